@@ -5,8 +5,10 @@
 //! the same functions, but takes the message's bytes first and parses them with `serde_json`.
 //! `reply` and the IBC entry points carry no documents and keep `#[entry_point]`.
 
-use cosmwasm_std::{StdError, StdResult};
+use cosmwasm_std::StdResult;
 use serde::{de::DeserializeOwned, Deserialize, Deserializer};
+
+use crate::Code;
 
 /// The largest message that a contract parses, in bytes.
 pub const MAX_MESSAGE_BYTES: usize = 256 * 1024;
@@ -14,12 +16,10 @@ pub const MAX_MESSAGE_BYTES: usize = 256 * 1024;
 /// Parses a message, after a quick check of its size.
 pub fn parse_message<M: DeserializeOwned>(bytes: &[u8]) -> StdResult<M> {
     if bytes.len() > MAX_MESSAGE_BYTES {
-        return Err(StdError::generic_err(format!(
-            "the message has {} bytes, and the limit is {MAX_MESSAGE_BYTES}",
-            bytes.len()
-        )));
+        return Err(Code::LimitExceeded
+            .error(&format!("the message has {} bytes, and the limit is {MAX_MESSAGE_BYTES}", bytes.len())));
     }
-    crate::json::parse(bytes).map_err(|err| StdError::generic_err(format!("malformed message: {err}")))
+    crate::json::parse(bytes).map_err(|err| Code::MalformedMessage.error(&err.to_string()))
 }
 
 /// Stands in for a message whose bytes were taken already.
@@ -87,8 +87,8 @@ macro_rules! entry_points {
                 let bytes = unsafe { $crate::entry::take_message(message) };
                 ::cosmwasm_std::$run(
                     &|deps, $($arg,)+ _: $crate::entry::Taken| {
-                        let message = $crate::entry::parse_message(&bytes).map_err($crate::entry::plain)?;
-                        $handler(deps, $($arg,)+ message).map_err($crate::entry::plain)
+                        let message = $crate::entry::parse_message(&bytes).map_err($crate::code::coded)?;
+                        $handler(deps, $($arg,)+ message).map_err($crate::code::coded)
                     },
                     $($arg,)+
                     message,
@@ -122,6 +122,6 @@ mod tests {
         let text = |length: usize| format!("\"{}\"", "x".repeat(length - 2));
         assert!(parse_message::<Value>(text(MAX_MESSAGE_BYTES).as_bytes()).is_ok());
         let error = parse_message::<Value>(text(MAX_MESSAGE_BYTES + 1).as_bytes()).unwrap_err();
-        assert_eq!(plain(error), "the message has 262145 bytes, and the limit is 262144");
+        assert_eq!(plain(error), "limit exceeded: the message has 262145 bytes, and the limit is 262144");
     }
 }

@@ -5,6 +5,7 @@ extern crate self as fora_common;
 
 pub mod admin;
 pub mod cbor;
+pub mod code;
 pub mod entry;
 pub mod json;
 pub mod migrate;
@@ -16,6 +17,8 @@ pub mod time;
 mod tree;
 
 use cosmwasm_std::MessageInfo;
+
+pub use code::Code;
 
 /// Refusals that all contracts share.
 #[derive(Debug, PartialEq, thiserror::Error)]
