@@ -34,7 +34,7 @@ lint_javascript() {
 }
 
 lint_go() {
-  scripts/need.sh go cc && scripts/lint-go.sh ./...
+  scripts/need.sh go cc && scripts/lint-go.sh ./... && MODULE=scripts/compat scripts/lint-go.sh ./...
 }
 
 (($# > 0)) || set -- shell rust javascript go

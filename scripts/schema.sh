@@ -4,8 +4,7 @@
 #   scripts/schema.sh [NAME…]   the named contracts (default: all, and the gateway's OpenAPI document)
 #   scripts/schema.sh --check   changes nothing; fails if a generated file is stale
 #
-# Either way it fails on a change that would break a caller of the last release (a tag v*), or before there is one, of
-# the last commit. ALLOW_BREAKING=1 lets such a change through.
+# After writing, it fails on a change that would break a caller of a release (docs/compatibility.md).
 set -euo pipefail
 # shellcheck source=scripts/tools.sh
 source "$(dirname "$0")/tools.sh"
@@ -47,17 +46,6 @@ for name in "${names[@]}"; do
     >"$work/out/client/types/$package/types.go"
 done
 
-if [[ -z ${ALLOW_BREAKING:-} ]]; then
-  promised=$(git describe --tags --abbrev=0 --match 'v*' 2>/dev/null || echo HEAD)
-  broken=0
-  for file in "$work"/out/schema/*.json; do
-    if git show "$promised:schema/${file##*/}" >"$work/promised.json" 2>/dev/null; then
-      "$work/schemagen" -compare "$work/promised.json" "$file" || broken=1
-    fi
-  done
-  ((broken == 0)) || fail "keep what $promised has and add to it; or, if the break is meant, run with ALLOW_BREAKING=1"
-fi
-
 stale=0
 publish() {
   local file
@@ -85,3 +73,4 @@ if (($# == 0)); then
   done
 fi
 ((stale == 0)) || fail "run \`make schema\` and commit the result"
+$check || scripts/compat.sh schemas

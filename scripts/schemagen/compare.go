@@ -2,47 +2,68 @@ package main
 
 import (
 	"fmt"
+	"maps"
+	"path"
 	"slices"
 	"strings"
 )
 
-// comparison finds what a program that was written for an old schema would trip over in a new one. Anything may be
-// added, except a field that callers have to send.
-type comparison struct {
-	oldRoot, newRoot *schema
+// A role is what a caller does with a message. It decides what the message may gain.
+type role struct {
 	// sending is set for what callers send, and clear for what they read.
 	sending bool
+	// closed is set where a reader fails on a variant that it does not know.
+	closed bool
+	// optionalOnly is set where a new field has to be optional, because older programs go on writing the message.
+	optionalOnly bool
+}
+
+var (
+	sent = role{sending: true, optionalOnly: true}
+	// A contract that was not upgraded gives its old answers to new callers.
+	answered = role{closed: true, optionalOnly: true}
+)
+
+// comparison finds what a program that was written for an old schema would trip over in a new one.
+type comparison struct {
+	role
+	oldRoot, newRoot *schema
 	// visited stops the descent into a recursive type.
 	visited map[[2]*schema]bool
 	breaks  []string
 }
 
-func breaksOf(place string, before, after *schema, sending bool) []string {
+func newComparison(oldRoot, newRoot *schema, as role) *comparison {
+	return &comparison{role: as, oldRoot: oldRoot, newRoot: newRoot, visited: map[[2]*schema]bool{}}
+}
+
+func breaksOf(place string, before, after *schema, as role) []string {
 	if before == nil {
 		return nil
 	}
-	c := comparison{oldRoot: before, newRoot: after, sending: sending, visited: map[[2]*schema]bool{}}
+	c := newComparison(before, after, as)
 	c.compare(place, before, after)
 	return c.breaks
 }
 
 func contractBreaks(before, after api) []string {
 	breaks := slices.Concat(
-		breaksOf("instantiate", before.Instantiate, after.Instantiate, true),
-		breaksOf("execute", before.Execute, after.Execute, true),
-		breaksOf("query", before.Query, after.Query, true),
-		breaksOf("migrate", before.Migrate, after.Migrate, true),
-		breaksOf("sudo", before.Sudo, after.Sudo, true),
+		breaksOf("instantiate", before.Instantiate, after.Instantiate, sent),
+		breaksOf("execute", before.Execute, after.Execute, sent),
+		breaksOf("query", before.Query, after.Query, sent),
+		breaksOf("migrate", before.Migrate, after.Migrate, sent),
+		breaksOf("sudo", before.Sudo, after.Sudo, sent),
 	)
 	for _, query := range sortedKeys(before.Responses) {
-		breaks = append(breaks, breaksOf("the answer to "+query, before.Responses[query], after.Responses[query], false)...)
+		breaks = append(breaks, breaksOf("the answer to "+query, before.Responses[query], after.Responses[query], answered)...)
 	}
 	return breaks
 }
 
-// messageBreaks is for a schema that stands alone, such as a packet's, which others both write and read.
-func messageBreaks(before, after *schema) []string {
-	breaks := append(breaksOf(before.Title, before, after, true), breaksOf(before.Title, before, after, false)...)
+// messageBreaks is for a schema that stands alone, which others both write and read. A packet is a request, so it may
+// gain operations as a contract gains messages; an acknowledgement or a callback is an answer.
+func messageBreaks(before, after *schema, isRequest bool) []string {
+	breaks := append(breaksOf(before.Title, before, after, sent), breaksOf(before.Title, before, after, role{closed: !isRequest})...)
 	slices.Sort(breaks)
 	return slices.Compact(breaks)
 }
@@ -58,6 +79,9 @@ func (c *comparison) compare(place string, before, after *schema) {
 	}
 	before, wasNullable := follow(c.oldRoot, before)
 	after, isNullable := follow(c.newRoot, after)
+	if c.sending && kind(after) == anyJSON || !c.sending && kind(before) == anyJSON {
+		return
+	}
 	if c.sending && wasNullable && !isNullable {
 		c.report(place, "no longer takes null")
 	} else if !c.sending && isNullable && !wasNullable {
@@ -92,6 +116,11 @@ func (c *comparison) compareVariants(place string, before, after *schema) {
 			c.compareProperties(place, old[name], now)
 		}
 	}
+	for _, name := range sortedKeys(remaining) {
+		if c.closed && old[name] == nil {
+			c.report(place+"."+name, "is a new variant, which a released reader cannot decode")
+		}
+	}
 }
 
 func (c *comparison) compareProperties(place string, before, after *schema) {
@@ -100,9 +129,12 @@ func (c *comparison) compareProperties(place string, before, after *schema) {
 	}
 	for _, key := range sortedKeys(after.Properties) {
 		was, is := slices.Contains(before.Required, key), slices.Contains(after.Required, key)
-		if c.sending && is && !was {
+		switch {
+		case c.sending && is && !was:
 			c.report(place+"."+key, "is now required")
-		} else if !c.sending && was && !is {
+		case c.optionalOnly && is && before.Properties[key] == nil:
+			c.report(place+"."+key, "is new, and has to be optional")
+		case !c.sending && was && !is:
 			c.report(place+"."+key, "may now be absent")
 		}
 	}
@@ -110,13 +142,24 @@ func (c *comparison) compareProperties(place string, before, after *schema) {
 
 // follow looks through references, so that renaming a Rust type breaks nothing.
 func follow(root, s *schema) (inner *schema, nullable bool) {
+	if s.Properties != nil {
+		// An object that extends others has their properties too.
+		for _, base := range s.AllOf {
+			base, _ = follow(root, base)
+			maps.Copy(s.Properties, base.Properties)
+			s.Required, s.Type = slices.Concat(s.Required, base.Required), base.Type
+		}
+		s.AllOf = nil
+	}
 	inner, nullable = s.unwrap()
-	if target := root.Definitions[strings.TrimPrefix(inner.Ref, "#/definitions/")]; target != nil {
+	if target := root.Definitions[path.Base(inner.Ref)]; target != nil {
 		inner, further := follow(root, target)
 		return inner, nullable || further
 	}
 	return inner, nullable
 }
+
+const anyJSON = "any JSON"
 
 func kind(s *schema) string {
 	types := slices.DeleteFunc(slices.Clone(s.Type), func(name string) bool { return name == "null" })
@@ -124,7 +167,7 @@ func kind(s *schema) string {
 	case s.OneOf != nil || s.Enum != nil:
 		return "an enum"
 	case len(types) == 0:
-		return "any JSON"
+		return anyJSON
 	case len(s.Items) > 1:
 		return fmt.Sprintf("a tuple of %d", len(s.Items))
 	case len(s.Items) == 1:

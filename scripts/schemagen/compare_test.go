@@ -19,10 +19,11 @@ const released = `{"oneOf": [
 func TestOnlyWhatWouldTripACallerIsABreak(t *testing.T) {
 	for _, c := range []struct{ from, to, ifSent, ifRead string }{
 		{"Set", "Renamed", "", ""},
-		{`"go"]`, `"go", "pause"]`, "", ""},
+		{`"go"]`, `"go", "pause"]`, "", "m.pause is a new variant, which a released reader cannot decode"},
+		{`["did"], "properties": {`, `["did", "at"], "properties": {"at": {"type": "string"},`, "m.set.at is now required", "m.set.at is new, and has to be optional"},
 		{`"did": {`, `"note": {"type": "string"}, "did": {`, "", ""},
 		{`, "go"]`, `]`, "m.go is gone", "m.go is gone"},
-		{`"set"`, `"put"`, "m.set is gone", "m.set is gone"},
+		{`"set"`, `"put"`, "m.set is gone", "m.set is gone; m.put is a new variant, which a released reader cannot decode"},
 		{`"limit"`, `"max"`, "m.set.limit is gone", "m.set.limit is gone"},
 		{`"uint32"`, `"uint8"`, "m.set.limit was integer uint32, and is now integer uint8", "m.set.limit was integer uint32, and is now integer uint8"},
 		{`["did"]`, `["did", "more"]`, "m.set.more is now required", ""},
@@ -33,7 +34,7 @@ func TestOnlyWhatWouldTripACallerIsABreak(t *testing.T) {
 		var before, after *schema
 		require.NoError(t, json.Unmarshal([]byte(released), &before))
 		require.NoError(t, json.Unmarshal([]byte(strings.ReplaceAll(released, c.from, c.to)), &after))
-		require.Equal(t, c.ifSent, strings.Join(breaksOf("m", before, after, true), "; "), c.to)
-		require.Equal(t, c.ifRead, strings.Join(breaksOf("m", before, after, false), "; "), c.to)
+		require.Equal(t, c.ifSent, strings.Join(breaksOf("m", before, after, sent), "; "), c.to)
+		require.Equal(t, c.ifRead, strings.Join(breaksOf("m", before, after, answered), "; "), c.to)
 	}
 }

@@ -1,8 +1,8 @@
-// Command schemagen prints the Go types for a contract's schema, as cosmwasm-schema writes it, or fails if a new
-// schema would break a caller of the old one.
+// Command schemagen prints the Go types for a contract's schema, as cosmwasm-schema writes it, or what in a folder
+// of new schemas would break a caller of the old ones.
 //
 //	schemagen PACKAGE API.json [OTHER.json…]
-//	schemagen -compare OLD.json NEW.json
+//	schemagen -compare OLD_FOLDER NEW_FOLDER
 //
 // General JSON Schema generators turn serde's enums into untyped values, and those are most of a contract's interface.
 // Here an enum is a struct with one field for each variant, of which one is set.
@@ -12,8 +12,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
-	"strings"
 )
 
 func main() {
@@ -25,7 +23,7 @@ func main() {
 
 func run(args []string) error {
 	if len(args) == 3 && args[0] == "-compare" {
-		return compareFiles(args[1], args[2])
+		return printBreaks(args[1], args[2])
 	}
 	if len(args) < 2 {
 		return errors.New("usage: schemagen PACKAGE API.json [OTHER.json…]")
@@ -46,18 +44,4 @@ func run(args []string) error {
 	}
 	_, err = os.Stdout.Write(source)
 	return err
-}
-
-func compareFiles(oldPath, newPath string) error {
-	var oldContract, newContract api
-	var oldMessage, newMessage schema
-	err := errors.Join(load(oldPath, &oldContract), load(newPath, &newContract), load(oldPath, &oldMessage), load(newPath, &newMessage))
-	if err != nil {
-		return err
-	}
-	breaks := append(contractBreaks(oldContract, newContract), messageBreaks(&oldMessage, &newMessage)...)
-	if len(breaks) > 0 {
-		return fmt.Errorf("%s would break its callers:\n  %s", filepath.Base(newPath), strings.Join(breaks, "\n  "))
-	}
-	return nil
 }
