@@ -13,7 +13,7 @@ unit_packages = $(filter-out $(module)/tests/% $(module)/interchaintest/e2e,$(pa
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help build demo test test-rust test-go test-vm test-e2e test-hermes fresh lint format contracts schema bench install dist clean
+.PHONY: help build demo test test-tools test-rust test-go test-vm test-e2e test-slow test-hermes fresh compat lint format contracts schema bench install dist clean
 
 help: ## List the targets
 	@awk -F':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-12s %s\n", $$1, $$2 }' Makefile
@@ -26,26 +26,42 @@ demo: build ## Run the main job on two linked chains, and clean up
 	@scripts/need.sh node npm
 	go run ./interchaintest/demo -bin build
 
-test: fresh test-rust test-go test-vm test-e2e ## Install what is missing, then run every test
+test: test-tools fresh compat test-rust test-go test-vm test-e2e ## Install what is missing, then run every test but the slow ones
+
+test-tools: ## Name the system packages that the tests need and this machine lacks, and install them
+	@scripts/need.sh go cc git cargo node npm postgresql chromium
 
 test-rust: ## Test the contracts natively
 	@scripts/need.sh cc cargo
 	cd contracts && cargo test --workspace --locked
 
 test-go: ## Test the Go packages
-	@scripts/need.sh go cc node npm
+	@scripts/need.sh go cc cargo node npm postgresql
 	@go test -timeout 20m $(unit_packages)
+	go test -C scripts/compat ./...
 
 test-vm: ## Test the built wasm on the real VM, in process
 	@scripts/need.sh go cc cargo node npm
 	go test -timeout 30m ./tests/...
 
 test-e2e: ## Test on real nodes and a real relayer
-	@scripts/need.sh go cc node npm
+	@scripts/need.sh go cc git node npm chromium
 	go test -timeout 45m -count 1 ./interchaintest/e2e
 
-test-hermes: ## Test with the Hermes relayer, which has to be installed (HERMES=PATH); not part of `test`
+test-slow: ## Run the tests that are too slow for `test`; BUILD_HERMES=1 builds Hermes if it is missing
+	@hermes=$$(command -v '$(HERMES)' || scripts/hermes.sh) && if [ -n "$$hermes" ]; then \
+		$(MAKE) test-hermes HERMES="$$hermes"; \
+	else \
+		echo "SKIPPED the Hermes test: Hermes is not installed. Give HERMES=PATH, or BUILD_HERMES=1 to build it."; \
+	fi
+
+test-hermes: ## Test with the Hermes relayer, which has to be installed (HERMES=PATH)
+	@scripts/need.sh go cc node npm
 	FORA_HERMES='$(HERMES)' go test -timeout 30m -count 1 -run TestHermes ./interchaintest/e2e
+
+compat: ## Fail on a change that would break a program written against a release
+	@scripts/need.sh go cc git cargo
+	scripts/compat.sh
 
 fresh: ## Fail if the wasm, a schema or a generated type is stale
 	@scripts/need.sh go cc cargo

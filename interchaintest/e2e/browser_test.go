@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -23,18 +24,14 @@ import (
 // pagePatience is how long a page may take to show something, on a machine that is busy with other tests.
 const pagePatience = 90 * time.Second
 
-// findChromium installs Chromium if the machine has no browser of that family.
+// findChromium returns any browser of that family.
 var findChromium = sync.OnceValues(func() (string, error) {
 	for _, name := range []string{"chromium", "google-chrome", "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"} {
 		if path, err := exec.LookPath(name); err == nil {
 			return path, nil
 		}
 	}
-	install := exec.CommandContext(context.Background(), filepath.Join(root, "scripts", "need.sh"), "chromium")
-	if output, err := install.CombinedOutput(); err != nil {
-		return "", fmt.Errorf("%s: %w\n%s", install, err, output)
-	}
-	return exec.LookPath("chromium")
+	return "", errors.New("neither Chromium nor Chrome is installed; `make test-e2e` installs Chromium")
 })
 
 // A person has a browser of their own, and a device that holds passkeys.

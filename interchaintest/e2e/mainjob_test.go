@@ -27,7 +27,7 @@ func TestMainJobWithStockWasmdAsTheSecondChain(t *testing.T) {
 func TestHermesRelaysTheMainJob(t *testing.T) {
 	hermes := os.Getenv("FORA_HERMES")
 	if hermes == "" {
-		t.Skip("FORA_HERMES does not name a Hermes binary; `make test-hermes` runs this")
+		t.Skip("FORA_HERMES does not name a Hermes binary; `make test-slow` runs this")
 	}
 	n, err := start(t, interchaintest.Config{Topology: withWasmd(t), Hermes: hermes})
 	require.NoError(t, err)

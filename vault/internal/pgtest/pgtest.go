@@ -1,5 +1,5 @@
-// Package pgtest gives tests a real PostgreSQL. It starts one on loopback, and first installs it if there is none and there
-// is apt. With $FORA_TEST_POSTGRES, the URL of a server on which its user can create databases, it uses that.
+// Package pgtest gives tests a real PostgreSQL. It starts the one that is installed, on loopback. With
+// $FORA_TEST_POSTGRES, the URL of a server on which its user can create databases, it uses that.
 package pgtest
 
 import (
@@ -23,8 +23,6 @@ import (
 
 	_ "github.com/jackc/pgx/v5/stdlib" // registers the driver
 	"github.com/stretchr/testify/require"
-
-	"github.com/fora/fora/internal/vectors"
 )
 
 var shared struct {
@@ -41,7 +39,7 @@ func URL(tb testing.TB) string {
 	tb.Helper()
 	shared.once.Do(func() {
 		if shared.url = os.Getenv("FORA_TEST_POSTGRES"); shared.url == "" {
-			shared.url, shared.err = start(vectors.Checkout(tb))
+			shared.url, shared.err = start()
 		}
 	})
 	require.NoError(tb, shared.err)
@@ -83,11 +81,9 @@ func find() string {
 	return ""
 }
 
-func start(checkout string) (_ string, err error) {
+func start() (_ string, err error) {
 	if find() == "" {
-		if output, err := exec.CommandContext(context.Background(), filepath.Join(checkout, "scripts", "need.sh"), "postgresql").CombinedOutput(); err != nil {
-			return "", fmt.Errorf("installing PostgreSQL: %w\n%s", err, output)
-		}
+		return "", errors.New("PostgreSQL is not installed; `make test-go` installs it, or $FORA_TEST_POSTGRES can name a server")
 	}
 	if shared.dir, err = os.MkdirTemp("", "fora-postgres-"); err != nil {
 		return "", err
