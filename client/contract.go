@@ -75,7 +75,7 @@ func (k Contract) Query(ctx context.Context, msg, out any) error {
 	var res wasmtypes.QuerySmartContractStateResponse
 	req := wasmtypes.QuerySmartContractStateRequest{Address: k.address, QueryData: wasmtypes.RawContractMessage(data)}
 	if err := k.client.QueryProto(ctx, "/cosmwasm.wasm.v1.Query/SmartContractState", &req, &res); err != nil {
-		return err
+		return k.client.explainUnknown(err, k.address, data)
 	}
 	if err := json.Unmarshal(res.Data, out); err != nil {
 		return fmt.Errorf("decoding the answer of contract %s: %w", k.address, err)

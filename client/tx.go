@@ -43,7 +43,7 @@ func (c *Client) Send(ctx context.Context, msgs ...sdk.Msg) (*TxResult, error) {
 		result, err = c.send(ctx, d)
 		return err
 	})
-	return result, err
+	return result, c.explainUnknownIn(err, msgs)
 }
 
 // Simulate returns the gas that the messages would use now, or the reason they would fail.
@@ -53,7 +53,7 @@ func (c *Client) Simulate(ctx context.Context, msgs ...sdk.Msg) (uint64, error) 
 		gas, err = c.simulate(ctx, d)
 		return err
 	})
-	return gas, err
+	return gas, c.explainUnknownIn(err, msgs)
 }
 
 var expectedSequence = regexp.MustCompile(`^account sequence mismatch, expected (\d+)`)

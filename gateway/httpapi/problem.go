@@ -39,7 +39,7 @@ func ProblemOf(err error) *ProblemError {
 		return Errorf(http.StatusServiceUnavailable, "the gateway cannot reach its node; try again")
 	case errors.Is(err, sdkerrors.ErrInvalidHeight):
 		return Errorf(http.StatusServiceUnavailable, "the gateway's node is behind; try again")
-	case errors.Is(err, client.ErrNotDeployed):
+	case errors.Is(err, client.ErrNotDeployed), errors.Is(err, client.ErrNeedsUpgrade):
 		return Errorf(http.StatusNotImplemented, "%v", err)
 	case isRefusal:
 		return Errorf(http.StatusBadGateway, "the node refused the gateway's query: %s", refused.Cause)

@@ -144,7 +144,7 @@ func (s *Sponsor) clientOf(r *http.Request) string {
 // Refusal gives a contract's refusal the status that tells a page what to do about it. Other errors pass unchanged.
 func Refusal(err error) error {
 	refused, ok := errors.AsType[*client.RefusedError](err)
-	if !ok || !refused.ByContract {
+	if !ok || !refused.ByContract || errors.Is(err, client.ErrNeedsUpgrade) {
 		return err
 	}
 	status := http.StatusUnprocessableEntity
