@@ -16,20 +16,20 @@ type missingError struct {
 
 func (e *missingError) Unwrap() error { return e.error }
 
-// anyGrant stands for a new rule, or another item under a known id.
+// anyGrant is what a delta waits for when any new rule, or another item under a known id, could authorize it.
 const anyGrant = "any grant"
 
-// admission is the check of one delta against what its writer can have known.
+// admission checks one delta against its ancestors, which are all that its writer can have known.
 type admission struct {
 	*graph
 	delta  *received
 	change *change
-	// unsure is set once an unanchored delta has used an id that a delta yet to come could give another meaning.
+	// unsure is set once a parentless delta has used an id that a delta yet to come could give another meaning.
 	unsure bool
 }
 
 // admit adds a delta to the graph, or says why not.
-func (g *graph) admit(d *received) (*witness, error) {
+func (g *graph) admit(d *received) (*approval, error) {
 	if d.fragment.DID != "" && d.fragment.DID != g.did {
 		return nil, fmt.Errorf("%w: the fragment names %.100s", ErrOtherDID, d.fragment.DID)
 	}
@@ -41,28 +41,28 @@ func (g *graph) admit(d *received) (*witness, error) {
 	return w, err
 }
 
-func (a *admission) run() (*witness, error) {
+func (a *admission) run() (*approval, error) {
 	isNew := a.change == nil
 	if isNew {
 		if err := a.place(); err != nil {
 			return nil, err
 		}
 	}
-	w, err := a.witness()
+	w, err := a.approval()
 	if err == nil && isNew {
 		err = a.complete(w)
 	}
 	if err != nil {
 		return nil, err
 	}
-	for _, other := range a.change.witnesses {
-		if other.delta.contentID == a.delta.contentID && other.materials() == w.materials() {
+	for _, other := range a.change.approvals {
+		if other.delta.contentID == a.delta.contentID && other.signerKeys() == w.signerKeys() {
 			return other, nil
 		}
 	}
-	a.change.witnesses = append(a.change.witnesses, w)
+	a.change.approvals = append(a.change.approvals, w)
 	if i := w.rotator(); i >= 0 && w.signers[i].material != a.change.replaces.material {
-		// A look-alike signed the fragment first. This key gave up its place all the same.
+		// Another key with the same id signed the fragment first. This signer is replaced by the rotation too.
 		t := target{keyKind, w.signers[i].id, w.signers[i].material}
 		a.deletions[t] = append(a.deletions[t], a.change)
 	}
@@ -71,7 +71,7 @@ func (a *admission) run() (*witness, error) {
 
 func (a *admission) isGenesis() bool { return a.did == didPrefix+a.delta.hash }
 
-func (a *admission) unanchored() bool { return a.delta.fragment.Parents == nil && !a.isGenesis() }
+func (a *admission) parentless() bool { return a.delta.fragment.Parents == nil && !a.isGenesis() }
 
 // place makes the change, and finds its parents and the privilege that it needs.
 func (a *admission) place() error {
@@ -102,7 +102,8 @@ func (a *admission) place() error {
 	return a.bindRules()
 }
 
-// find returns the items of the delta's past that a name can mean, or else the error made from the rest.
+// find returns the items among the delta's ancestors that have a name and that accept takes. If there are none, it returns
+// an error made from reason and format.
 func (a *admission) find(name string, accept func(*item) bool, reason error, format string) ([]*item, error) {
 	name = bare(name)
 	candidates := a.named[name]
@@ -113,22 +114,22 @@ func (a *admission) find(name string, accept func(*item) bool, reason error, for
 	for _, it := range candidates {
 		if a.knows(it) && accept(it) {
 			found = append(found, it)
-			a.unsure = a.unsure || (a.unanchored() && it.origin != a.changes[0])
+			a.unsure = a.unsure || (a.parentless() && it.origin != a.changes[0])
 		}
 	}
 	if found != nil {
 		return found, nil
 	}
-	return nil, a.forWantOf(reference(name), fmt.Errorf("%w: "+format, reason, name))
+	return nil, a.waitIfParentless(reference(name), fmt.Errorf("%w: "+format, reason, name))
 }
 
 func (a *admission) knows(it *item) bool {
-	return a.isGenesis() || a.unanchored() || a.change.descendsFrom(it.origin)
+	return a.isGenesis() || a.parentless() || a.change.descendsFrom(it.origin)
 }
 
-// forWantOf makes an unanchored delta wait, since what it lacks may be on its way.
-func (a *admission) forWantOf(awaited string, err error) error {
-	if a.unanchored() {
+// waitIfParentless makes a parentless delta wait, since what it lacks may be on its way.
+func (a *admission) waitIfParentless(awaited string, err error) error {
+	if a.parentless() {
 		return &missingError{awaited, err}
 	}
 	return err
@@ -143,18 +144,19 @@ func (a *admission) bindRules() error {
 			if err != nil {
 				return err
 			}
-			if rule.seats == nil {
-				rule.seats = map[string]*item{}
+			if rule.lineages == nil {
+				rule.lineages = map[string]*item{}
 			}
-			rule.seats[id] = keys[0].seat
+			rule.lineages[id] = keys[0].lineage
 		}
 	}
 	return nil
 }
 
-// witness checks the signatures, and that the signers ever had the privilege. Whether they still had it is for settle.
-func (a *admission) witness() (*witness, error) {
-	w := &witness{delta: a.delta, change: a.change, quorums: map[*item]quorums{}}
+// approval checks the signatures, and that the signers had the privilege at some point. Whether they still had it is
+// decided later, by settle.
+func (a *admission) approval() (*approval, error) {
+	w := &approval{delta: a.delta, change: a.change, quorums: map[*item]quorums{}}
 	for i, name := range a.delta.signerIDs() {
 		keys, err := a.find(name, isKey, ErrUnauthorized, "it is signed by %.140q, which is not a key of the document")
 		if err != nil {
@@ -165,8 +167,8 @@ func (a *admission) witness() (*witness, error) {
 			return nil, fmt.Errorf("%w: the key %q did not sign this fragment", ErrForged, name)
 		}
 		signer := keys[at]
-		if a.unanchored() {
-			signer = a.unite(signer)
+		if a.parentless() {
+			signer = a.withCopies(signer)
 		}
 		if twin := slices.IndexFunc(w.signers, func(key *item) bool { return sameHolder(key, signer) }); twin >= 0 {
 			return nil, fmt.Errorf("%w: %q and %q are one key, which counts once", ErrUnauthorized, w.signers[twin].id, name)
@@ -179,11 +181,11 @@ func (a *admission) witness() (*witness, error) {
 	case a.isGenesis(), w.rotator() >= 0, a.everGranted(w):
 		return w, nil
 	}
-	return nil, a.forWantOf(anyGrant, a.unauthorized(w))
+	return nil, a.waitIfParentless(anyGrant, a.unauthorized(w))
 }
 
 // everGranted reports whether a rule of the delta's past lets its signers administer what it changes.
-func (a *admission) everGranted(w *witness) bool {
+func (a *admission) everGranted(w *approval) bool {
 	privileges := []Privilege{a.change.needs[len(a.change.needs)-1]}
 	for _, k := range a.kindsMeant(a.change) {
 		privileges = append(privileges, k.admin())
@@ -195,7 +197,7 @@ func (a *admission) everGranted(w *witness) bool {
 	})
 }
 
-func (a *admission) unauthorized(w *witness) error {
+func (a *admission) unauthorized(w *approval) error {
 	c := a.change
 	if c.needs[0] == Rotate {
 		return fmt.Errorf("%w: a rotation must be signed by the key that it replaces, %q", ErrUnauthorized, c.replaces.id)
@@ -206,15 +208,15 @@ func (a *admission) unauthorized(w *witness) error {
 	return lacks(w, c.needs[0])
 }
 
-func lacks(w *witness, privilege Privilege) error {
+func lacks(w *approval, privilege Privilege) error {
 	return fmt.Errorf("%w: it needs %s, and no rule grants that to %s", ErrUnauthorized, privilege,
 		strings.Join(w.delta.signerIDs(), " with "))
 }
 
 // complete adds a new change to the graph.
-func (a *admission) complete(w *witness) error {
-	if a.unanchored() {
-		a.anchor(w)
+func (a *admission) complete(w *approval) error {
+	if a.parentless() {
+		a.placeParentless(w)
 	}
 	if err := a.checkIDs(); err != nil {
 		return err
@@ -223,7 +225,7 @@ func (a *admission) complete(w *witness) error {
 	return nil
 }
 
-// checkIDs refuses a change that uses an id of its own past again.
+// checkIDs refuses a change that reuses an id which one of its ancestors added.
 func (a *admission) checkIDs() error {
 	c := a.change
 	for _, it := range c.adds {

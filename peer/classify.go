@@ -57,7 +57,7 @@ func (c *change) recogniseRotation() error {
 	claimed := c.fragment.Privilege == Rotate
 	switch {
 	case c.swapsOneKey() && c.adds[0].sameProfile(c.deletes[0].entry):
-		c.replaces, c.adds[0].seat = c.deletes[0], c.deletes[0].seat
+		c.replaces, c.adds[0].lineage = c.deletes[0], c.deletes[0].lineage
 		c.needs = []Privilege{Rotate, KeyAdmin}
 		if claimed {
 			c.needs = c.needs[:1]

@@ -49,8 +49,8 @@ func (d Delta) Fragment() ([]byte, error) {
 	return fragment, nil
 }
 
-// SignedAs returns the delta with one more signature, by the key that the document calls id. It asks no document whether
-// that is so; View.Sign does.
+// SignedAs returns the delta with one more signature, by the key that the document calls id. It does not check that the
+// document has such a key; View.Sign does.
 func (d Delta) SignedAs(id string, key *keys.Private) (Delta, error) {
 	fragment, err := d.Fragment()
 	if err != nil {
@@ -97,8 +97,8 @@ type received struct {
 	// fingerprint differs between a delta and a copy with false signatures, so that a copy that waits cannot keep the
 	// true one out.
 	fingerprint string
-	// verdicts spares each later merge the cryptography.
-	verdicts map[verification]bool
+	// verified caches the signature checks, so that later merges do not repeat them.
+	verified map[verification]bool
 }
 
 type verification struct {
@@ -115,7 +115,7 @@ func receive(d Delta) (*received, error) {
 		return nil, fmt.Errorf("%w: when is %.40q, expected a time such as 2019-07-18T15:49:22Z", ErrMalformed, d.When)
 	}
 	d.By = slices.Clone(d.By)
-	r := &received{Delta: d, when: when, verdicts: map[verification]bool{}}
+	r := &received{Delta: d, when: when, verified: map[verification]bool{}}
 	if r.text, err = d.Fragment(); err != nil {
 		return nil, err
 	}
@@ -165,10 +165,10 @@ func decodeSignatures(by []Signature) ([][]byte, error) {
 
 func (r *received) signedBy(signature int, key *keys.Public) bool {
 	asked := verification{signature, key}
-	verdict, known := r.verdicts[asked]
+	verdict, known := r.verified[asked]
 	if !known {
 		verdict = key != nil && key.Verify(r.text, r.signatures[signature]) == nil
-		r.verdicts[asked] = verdict
+		r.verified[asked] = verdict
 	}
 	return verdict
 }

@@ -46,9 +46,9 @@ func (v *View) Document() Document {
 	if doc.Context == nil {
 		doc.Context = quote("https://w3id.org/did/v1")
 	}
-	seated := map[*item]string{}
+	currentID := map[*item]string{}
 	for _, s := range v.items {
-		seated[s.seat] = s.name
+		currentID[s.lineage] = s.name
 	}
 	for _, s := range v.items {
 		switch s.kind {
@@ -59,7 +59,7 @@ func (v *View) Document() Document {
 				doc.Authentication = append(doc.Authentication, reference(s.name))
 			}
 		case ruleKind:
-			when := s.rule.When.renamed(func(id string) string { return reference(cmp.Or(seated[s.seats[bare(id)]], bare(id))) })
+			when := s.rule.When.renamed(func(id string) string { return reference(cmp.Or(currentID[s.lineages[bare(id)]], bare(id))) })
 			doc.Authorization.Rules = append(doc.Authorization.Rules, Rule{s.name, slices.Clone(s.rule.Grant), when})
 		case serviceKind:
 			doc.Service = append(doc.Service, s.as(reference(s.name)))
@@ -87,7 +87,7 @@ func (v *View) Core() CoreDocument {
 	return doc
 }
 
-func (v *View) relate(doc *CoreDocument, key shown) {
+func (v *View) relate(doc *CoreDocument, key namedItem) {
 	list := func(relationship *[]string, member bool) {
 		if member {
 			*relationship = append(*relationship, v.url(key))
@@ -105,7 +105,7 @@ func (v *View) relate(doc *CoreDocument, key shown) {
 }
 
 // method gives a signing key as a Multikey, because DID Core's readers no longer know the types of 2018.
-func (v *View) method(key shown) object {
+func (v *View) method(key namedItem) object {
 	method := key.as(v.url(key))
 	if !key.external() {
 		method["controller"] = quote(v.DID())
@@ -117,14 +117,14 @@ func (v *View) method(key shown) object {
 	return method
 }
 
-func (v *View) url(s shown) string {
+func (v *View) url(s namedItem) string {
 	if strings.HasPrefix(s.name, "did:") {
 		return s.name
 	}
 	return v.DID() + "#" + s.name
 }
 
-func (s shown) as(id string) object {
+func (s namedItem) as(id string) object {
 	properties := maps.Clone(s.properties)
 	properties["id"] = quote(id)
 	return properties

@@ -17,26 +17,30 @@ import (
 	"github.com/fora/fora/peer/static"
 )
 
-// adminRole is the role of the keys in a genesis that Starter makes.
-const adminRole = "admin"
+// AdminRole is the role of the keys in a genesis that NewGenesis makes.
+const AdminRole = "admin"
 
-// Starter returns a genesis in which each signing key authenticates and speaks for the DID, and any threshold of them administer it.
-func Starter(admins []*keys.Public, threshold int) Fragment {
+// NewGenesis returns the genesis fragment of a new DID. Each signing key can authenticate and sign for the DID alone, and
+// any threshold of them together can change its keys, rules and services.
+func NewGenesis(admins []*keys.Public, threshold int) Fragment {
 	var f Fragment
 	var ids []string
 	for _, key := range admins {
-		ids = append(ids, f.addKey(key, []string{adminRole}, key.Algorithm() != keys.X25519, func(id string) bool { return slices.Contains(ids, id) }))
+		ids = append(ids, f.addKey(key, []string{AdminRole}, key.Algorithm() != keys.X25519, func(id string) bool { return slices.Contains(ids, id) }))
 	}
-	quorum := Condition{Roles: adminRole}
+	quorum := Condition{Roles: AdminRole}
 	if threshold != 1 {
 		quorum.N = new(Count(threshold))
 	}
 	f.Authorization.Rules = []Rule{
 		{ID: "administer", Grant: []Privilege{KeyAdmin, SEAdmin, RulesAdmin}, When: quorum},
-		{ID: "speak", Grant: []Privilege{Route, Authcrypt, Plaintext, Sign}, When: Condition{Roles: adminRole}},
+		{ID: "speak", Grant: []Privilege{Route, Authcrypt, Plaintext, Sign}, When: Condition{Roles: AdminRole}},
 	}
 	return f
 }
+
+// Starter is the earlier name of NewGenesis.
+func Starter(admins []*keys.Public, threshold int) Fragment { return NewGenesis(admins, threshold) }
 
 // AddKey returns the fragment that adds a key.
 func (v *View) AddKey(key *keys.Public, roles []string, authenticates bool) (Fragment, error) {
@@ -48,7 +52,7 @@ func (v *View) AddKey(key *keys.Public, roles []string, authenticates bool) (Fra
 	return f, nil
 }
 
-// RotateKey returns the fragment by which a key hands its place to another.
+// RotateKey returns the fragment that replaces a key with a successor, which gets the same roles.
 func (v *View) RotateKey(id string, successor *keys.Public) (Fragment, error) {
 	key, err := v.key(id)
 	if err != nil {
@@ -59,8 +63,9 @@ func (v *View) RotateKey(id string, successor *keys.Public) (Fragment, error) {
 	return f, err
 }
 
-// exactName tells an item from those with its id that are deleted or void, which a delta's past may hold too.
-func (v *View) exactName(s shown) string {
+// exactName returns a name that means only this item. Its plain id is not enough if a deleted or void item has that id
+// too.
+func (v *View) exactName(s namedItem) string {
 	if len(v.graph.named[s.id]) > 1 {
 		return s.alias
 	}
@@ -116,11 +121,11 @@ func (v *View) Draft(f Fragment, when time.Time) (Delta, error) {
 	}
 	f.DID, f.Parents, f.Deleted = v.DID(), v.Heads(), slices.Clone(f.Deleted)
 	if f.Privilege != Rotate {
-		if err := v.aimDeletions(&f); err != nil {
+		if err := v.resolveDeletions(&f); err != nil {
 			return Delta{}, err
 		}
 	}
-	a, err := v.rehearse(f)
+	a, err := v.checkUnsigned(f)
 	if err != nil {
 		return Delta{}, err
 	}
@@ -131,12 +136,12 @@ func (v *View) Draft(f Fragment, when time.Time) (Delta, error) {
 	return NewDelta(text, when), err
 }
 
-// aimDeletions takes each id as the document shows it.
-func (v *View) aimDeletions(f *Fragment) error {
+// resolveDeletions checks that the document has each id to delete, and writes it as the specification does.
+func (v *View) resolveDeletions(f *Fragment) error {
 	for i, id := range f.Deleted {
 		s, ok := v.find(id)
-		if at := slices.IndexFunc(v.items, func(s shown) bool { return s.id == bare(id) }); !ok && at >= 0 {
-			s, ok = shown{v.items[at].item, bare(id)}, true // all the items that share the id
+		if at := slices.IndexFunc(v.items, func(s namedItem) bool { return s.id == bare(id) }); !ok && at >= 0 {
+			s, ok = namedItem{v.items[at].item, bare(id)}, true // all the items that share the id
 		}
 		if !ok {
 			return fmt.Errorf("%w: the document has no key, rule or service %.140q to delete", ErrNotFound, id)
@@ -151,8 +156,8 @@ func (v *View) aimDeletions(f *Fragment) error {
 	return nil
 }
 
-// rehearse runs the checks of admission that do not look at signatures.
-func (v *View) rehearse(f Fragment) (*admission, error) {
+// checkUnsigned runs the checks of admission that do not look at signatures.
+func (v *View) checkUnsigned(f Fragment) (*admission, error) {
 	text, err := wire.Marshal(f)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrMalformed, err)

@@ -44,7 +44,7 @@ type Profile struct {
 	Roles []string `json:"roles"`
 }
 
-// kind is in the order in which items keep an id that several of them claim.
+// kind tells keys, rules and services apart. When items of several kinds claim one id, the first kind keeps it.
 type kind int
 
 const (

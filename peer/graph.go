@@ -16,11 +16,12 @@ type graph struct {
 	named     map[string][]*item
 	granting  map[Privilege][]*item
 	deletions map[target][]*change
-	// chains holds the length of each chain of the cover that answers descendsFrom.
+	// chains holds the length of each chain. The changes are split into chains, in which each one descends from the one
+	// before, so that descendsFrom takes constant time.
 	chains []int
 
-	// sound holds the changes that apply in full. possible holds those too that are contested.
-	sound, possible verdicts
+	// applied holds the changes that apply in full. notVoid holds those and the contested ones.
+	applied, notVoid changeSet
 }
 
 // change is one fragment, which several deltas may carry with different signers.
@@ -34,38 +35,38 @@ type change struct {
 	replaces *item
 	// needs lists the privileges of which any one authorizes the change. The genesis needs none.
 	needs     []Privilege
-	witnesses []*witness
-	// shadows are the other meanings of its deletions.
-	shadows []*change
+	approvals []*approval
+	// alternatives are the other things that a parentless deletion can mean.
+	alternatives []*change
 
 	index, height   int
 	chain, position int
 	// seen counts the ancestors in each other chain.
 	seen map[int]int
-	// needed is all that knewOf found an unanchored change to rest on.
+	// needed caches the changes that a parentless change depends on, for knewOf.
 	needed map[*change]bool
 }
 
-// witness is one delta's claim that a change is authorized.
-type witness struct {
+// approval is the signatures that one delta gives a change.
+type approval struct {
 	delta   *received
 	change  *change
 	signers []*item
 	quorums map[*item]quorums
-	// doubtful marks signers with a stand-in among them.
-	doubtful bool
+	// ambiguous is set if several changes added one of the signing keys, so that the signer is a stand-in for its copies.
+	ambiguous bool
 }
 
 // item is an entry as one change added it.
 type item struct {
 	*entry
 	origin *change
-	// seat is the first key in a line of rotations.
-	seat *item
+	// lineage is the first key in the series of rotations that led to this one. Keys of one lineage count as one.
+	lineage *item
 	// alias names the item apart from others with its id.
 	alias string
-	// seats binds the ids in a rule to the keys that had them when it was written, so no later key can take one up.
-	seats map[string]*item
+	// lineages binds the ids in a rule to the keys that had them when it was written, so no later key can take one up.
+	lineages map[string]*item
 	// copies are the keys that a stand-in stands for. Any other item has none.
 	copies []*item
 }
@@ -77,16 +78,17 @@ type target struct {
 	name, material string
 }
 
-// aliasMark is in no id.
+// aliasMark separates an id from the suffix of its alias. No id can contain it.
 const aliasMark = "~"
 
 func newItem(e *entry, origin *change) *item {
 	it := &item{entry: e, origin: origin, alias: e.id + aliasMark + origin.hash[len(origin.hash)-12:]}
-	it.seat = it
+	it.lineage = it
 	return it
 }
 
-// rank puts the keys that a rotation added after the other keys, as they take no administrator.
+// rank decides which of several items keeps their common id. A key that a rotation added ranks after other keys, because
+// no administrator approved it.
 func (it *item) rank() int {
 	if it.origin.replaces != nil {
 		return 1
@@ -98,30 +100,32 @@ func byRank(a, b *item) int {
 	return cmp.Or(cmp.Compare(a.rank(), b.rank()), strings.Compare(a.origin.hash, b.origin.hash))
 }
 
-func (w *witness) meeting(rule *item) quorums {
+func (w *approval) meeting(rule *item) quorums {
 	if w.quorums[rule] == nil {
 		w.quorums[rule] = quorumsOf(rule, w.signers)
 	}
 	return w.quorums[rule]
 }
 
-// rotator returns the place among the signers of the key that the change rotates, or -1. An unanchored change cannot say
+// rotator returns the place among the signers of the key that the change rotates, or -1. A parentless change cannot say
 // which of several keys with one id it means, so there any that has the profile will do.
-func (w *witness) rotator() int {
+func (w *approval) rotator() int {
 	c := w.change
 	rotates := func(key *item) bool {
-		return c.retires(key) || (c.replaces != nil && c.unanchored() && key.id == c.replaces.id && key.sameProfile(c.replaces.entry))
+		return c.retires(key) || (c.replaces != nil && c.parentless() && key.id == c.replaces.id && key.sameProfile(c.replaces.entry))
 	}
-	return slices.IndexFunc(w.signers, func(key *item) bool { return slices.ContainsFunc(key.meanings(), rotates) })
+	return slices.IndexFunc(w.signers, func(key *item) bool { return slices.ContainsFunc(key.candidates(), rotates) })
 }
 
-// retires asks for the seat too, or a key could take over the roles of a void copy of itself.
+// retires reports whether the change rotates this key. The lineage must match too, or a key could take over the roles of a
+// void copy of itself.
 func (c *change) retires(key *item) bool {
-	return c.replaces != nil && key.sameKey(c.replaces.entry) && key.seat == c.replaces.seat
+	return c.replaces != nil && key.sameKey(c.replaces.entry) && key.lineage == c.replaces.lineage
 }
 
-// materials tells apart deltas whose signers have the same ids but are other keys.
-func (w *witness) materials() string {
+// signerKeys lists the signers with their public keys, to tell apart deltas whose signers have the same ids but different
+// keys.
+func (w *approval) signerKeys() string {
 	pairs := make([]string, len(w.signers))
 	for i, key := range w.signers {
 		pairs[i] = key.id + " " + key.material
@@ -131,7 +135,7 @@ func (w *witness) materials() string {
 }
 
 // label is the id by which messages call the change.
-func (c *change) label() string { return c.witnesses[0].delta.ID }
+func (c *change) label() string { return c.approvals[0].delta.ID }
 
 // descendsFrom reports whether the writer of c knew of other.
 func (c *change) descendsFrom(other *change) bool {
@@ -193,7 +197,7 @@ func (g *graph) index(items []*item) {
 	}
 }
 
-// deletion returns a change that deletes the item and that counts accepts, or nil.
+// deletion returns the first change that deletes the item and for which counts returns true, or nil.
 func (g *graph) deletion(it *item, counts func(*change) bool) *change {
 	for _, t := range [...]target{{it.kind, it.id, ""}, {it.kind, it.alias, ""}, {it.kind, it.id, it.material}} {
 		list := g.deletions[t]

@@ -23,7 +23,7 @@ type Record struct {
 
 // History lists the deltas, parents before their children, and last those that wait.
 func (r *Replica) History() []Record {
-	records := make([]Record, 0, len(r.held))
+	records := make([]Record, 0, len(r.deltas))
 	for _, d := range r.ordered() {
 		record := Record{ID: d.ID, Hash: d.hash, Parents: slices.Clone(d.fragment.Parents), When: d.when.UTC(), By: d.signerIDs()}
 		state, reason := r.merged.state(d)
@@ -46,16 +46,16 @@ func (r *Replica) History() []Record {
 }
 
 func (r *Replica) ordered() []*received {
-	deltas := make([]*received, 0, len(r.held))
+	deltas := make([]*received, 0, len(r.deltas))
 	for _, c := range r.merged.changes {
 		if r.merged.original(c) != c {
 			continue
 		}
-		for _, w := range c.witnesses {
+		for _, w := range c.approvals {
 			deltas = append(deltas, w.delta)
 		}
 	}
-	for _, d := range r.held {
+	for _, d := range r.deltas {
 		if r.merged.admitted[d] == nil {
 			deltas = append(deltas, d)
 		}

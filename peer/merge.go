@@ -7,29 +7,30 @@ import (
 	"strings"
 )
 
-// merged is a set of deltas, each with its fate.
+// merged is the result of a merge: the graph, and for each delta its approval or the reason why it was not admitted.
 type merged struct {
 	*graph
-	admitted map[*received]*witness
+	admitted map[*received]*approval
 	rejected map[*received]error
 }
 
-// merge admits deltas as they become ready, in an order that their arrival has no part in, and settles them.
+// merge admits each delta once its dependencies are in the graph, and then decides which ones apply. The order in which
+// the deltas arrived does not affect the result.
 func merge(did string, deltas []*received) *merged {
 	g := &graph{
 		did: did, byHash: make(map[string]*change, len(deltas)), named: make(map[string][]*item, 2*len(deltas)),
 		granting: map[Privilege][]*item{}, deletions: map[target][]*change{},
 	}
-	m := &merged{g, make(map[*received]*witness, len(deltas)), map[*received]error{}}
-	// Deletions go last, so that an unanchored one finds all that it relies on.
+	m := &merged{g, make(map[*received]*approval, len(deltas)), map[*received]error{}}
+	// Deletions go last, so that a parentless one finds all that it relies on.
 	var ready [3][]*received
 	enqueue := func(deltas []*received) {
 		for _, d := range deltas {
-			lane := min(len(d.fragment.Deleted), 1)
+			queue := min(len(d.fragment.Deleted), 1)
 			if len(d.entries) == 0 {
-				lane = 2
+				queue = 2
 			}
-			ready[lane] = append(ready[lane], d)
+			ready[queue] = append(ready[queue], d)
 		}
 	}
 	enqueue(slices.SortedFunc(slices.Values(deltas), func(a, b *received) int {
@@ -37,12 +38,12 @@ func merge(did string, deltas []*received) *merged {
 	}))
 	waiting := map[string][]*received{}
 	for {
-		lane := slices.IndexFunc(ready[:], func(deltas []*received) bool { return len(deltas) > 0 })
-		if lane < 0 {
+		queue := slices.IndexFunc(ready[:], func(deltas []*received) bool { return len(deltas) > 0 })
+		if queue < 0 {
 			break
 		}
-		d := ready[lane][0]
-		ready[lane] = ready[lane][1:]
+		d := ready[queue][0]
+		ready[queue] = ready[queue][1:]
 		w, err := g.admit(d)
 		if missing, ok := errors.AsType[*missingError](err); ok {
 			waiting[missing.awaited] = append(waiting[missing.awaited], d)
@@ -62,8 +63,8 @@ func merge(did string, deltas []*received) *merged {
 			delete(waiting, provided)
 		}
 	}
-	g.uniteSigners()
-	g.castShadows()
+	g.markAmbiguousSigners()
+	g.addAlternatives()
 	g.order()
 	g.settle()
 	return m

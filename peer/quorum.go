@@ -2,62 +2,62 @@ package peer
 
 import "slices"
 
-// group is a subset of some keys, one bit each.
-type group uint
+// keySet is a subset of some keys, one bit each.
+type keySet uint
 
-// quorums says of every group whether it meets a condition. Having them all at once makes "no key counts twice" cost
-// the same however a rule branches, where a search for an assignment would be exponential in the rule's size.
+// quorums says of every keySet whether it meets a condition. Computing all of them at once makes "no key counts twice"
+// cost the same however a rule branches. A search for an assignment would be exponential in the rule's size.
 type quorums []bool
 
 // quorumsOf returns the groups of keys that meet a rule.
-func quorumsOf(rule *item, keys []*item) quorums { return meeting(rule.rule.When, rule.seats, keys) }
+func quorumsOf(rule *item, keys []*item) quorums { return meeting(rule.rule.When, rule.lineages, keys) }
 
-func meeting(c Condition, seats map[string]*item, keys []*item) quorums {
+func meeting(c Condition, lineages map[string]*item, keys []*item) quorums {
 	if c.All != nil {
-		met := meeting(c.All[0], seats, keys)
+		met := meeting(c.All[0], lineages, keys)
 		for _, part := range c.All[1:] {
-			met = met.besides(meeting(part, seats, keys))
+			met = met.combinedWith(meeting(part, lineages, keys))
 		}
 		return met
 	}
 	once := make(quorums, 1<<len(keys))
-	var matching group
+	var matching keySet
 	for i, key := range keys {
-		if names(c, seats, key) {
+		if names(c, lineages, key) {
 			matching |= 1 << i
 		}
 	}
-	for g := range group(len(once)) {
+	for g := range keySet(len(once)) {
 		once[g] = g&matching != 0
 	}
 	for _, part := range c.Any {
-		for g, ok := range meeting(part, seats, keys) {
+		for g, ok := range meeting(part, lineages, keys) {
 			once[g] = once[g] || ok
 		}
 	}
 	met := once
 	for range c.times() - 1 {
-		met = met.besides(once)
+		met = met.combinedWith(once)
 	}
 	return met
 }
 
 // names reports whether a condition gives the key's id or one of its roles.
-func names(c Condition, seats map[string]*item, key *item) bool {
-	return slices.ContainsFunc(key.meanings(), func(it *item) bool {
-		return (c.ID != "" && seats[bare(c.ID)] == it.seat) || (c.Roles != "" && slices.Contains(it.roles, c.Roles))
+func names(c Condition, lineages map[string]*item, key *item) bool {
+	return slices.ContainsFunc(key.candidates(), func(it *item) bool {
+		return (c.ID != "" && lineages[bare(c.ID)] == it.lineage) || (c.Roles != "" && slices.Contains(it.roles, c.Roles))
 	})
 }
 
-// concerns reports whether the key can help to meet a condition.
-func concerns(c Condition, seats map[string]*item, key *item) bool {
-	return names(c, seats, key) || slices.ContainsFunc(c.parts(), func(part Condition) bool { return concerns(part, seats, key) })
+// countsTowards reports whether the key can help to meet a condition.
+func countsTowards(c Condition, lineages map[string]*item, key *item) bool {
+	return names(c, lineages, key) || slices.ContainsFunc(c.parts(), func(part Condition) bool { return countsTowards(part, lineages, key) })
 }
 
-// besides returns the groups that split into one that meets q and another that meets other.
-func (q quorums) besides(other quorums) quorums {
-	both, everyone := make(quorums, len(q)), group(len(q)-1)
-	for first := range group(len(q)) {
+// combinedWith returns the groups that split into one that meets q and another that meets other.
+func (q quorums) combinedWith(other quorums) quorums {
+	both, everyone := make(quorums, len(q)), keySet(len(q)-1)
+	for first := range keySet(len(q)) {
 		if !q.needsAllOf(first) {
 			continue
 		}
@@ -69,8 +69,8 @@ func (q quorums) besides(other quorums) quorums {
 	return both
 }
 
-func (q quorums) needsAllOf(g group) bool {
-	for bit := group(1); bit <= g && q[g]; bit <<= 1 {
+func (q quorums) needsAllOf(g keySet) bool {
+	for bit := keySet(1); bit <= g && q[g]; bit <<= 1 {
 		if g&bit != 0 && q[g&^bit] {
 			return false
 		}
@@ -91,5 +91,5 @@ func (q quorums) metByOne() bool {
 
 // sameHolder reports whether two keys count as one: they are one key under two ids, or come from one key by rotation.
 func sameHolder(a, b *item) bool {
-	return a.seat == b.seat || (a.material != "" && a.material == b.material)
+	return a.lineage == b.lineage || (a.material != "" && a.material == b.material)
 }

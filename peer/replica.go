@@ -22,9 +22,11 @@ const (
 	Applied State = "applied"
 	// Waiting deltas rely on one that has not arrived.
 	Waiting State = "waiting"
-	// Void deltas have no effect, because a key or rule behind them was deleted without knowledge of them.
+	// Void deltas have no effect, because a key or rule behind them was deleted without knowledge of them, or because a
+	// checkpoint did not keep them.
 	Void State = "void"
-	// Contested deltas undermine each other, or rest on such. Their deletions count and their additions do not.
+	// Contested deltas would void each other, or depend on deltas that would. Their deletions count and their additions do
+	// not.
 	Contested State = "contested"
 	// Refused deltas are not kept.
 	Refused State = "refused"
@@ -59,8 +61,8 @@ func describe(err error) string {
 
 // Replica is one device's copy of a DID's deltas. It is not safe for concurrent use.
 type Replica struct {
-	// held is in the order of arrival.
-	held   []*received
+	// deltas is in the order of arrival.
+	deltas []*received
 	merged *merged
 }
 
@@ -115,7 +117,7 @@ func (r *Replica) Commit(delta Delta) error {
 // Add merges deltas from anywhere, in any order and with repeats. It returns an outcome for each, in order, and then one
 // for every other delta whose state they changed. Each call merges the whole history anew, so give many deltas at once.
 func (r *Replica) Add(deltas ...Delta) []Outcome {
-	pool := slices.Clip(r.held)
+	pool := slices.Clip(r.deltas)
 	known := make(map[string]*received, len(pool)+len(deltas))
 	for _, d := range pool {
 		known[d.fingerprint] = d
@@ -132,9 +134,9 @@ func (r *Replica) Add(deltas ...Delta) []Outcome {
 		}
 		given[i] = known[d.fingerprint]
 	}
-	before, earlier := r.merged, r.held
+	before, earlier := r.merged, r.deltas
 	r.merged = merge(before.did, pool)
-	r.held = r.merged.keep(pool)
+	r.deltas = r.merged.keep(pool)
 
 	reported := make(map[*received]bool, len(given))
 	for i, d := range given {
@@ -150,7 +152,8 @@ func (r *Replica) Add(deltas ...Delta) []Outcome {
 	return outcomes
 }
 
-// keep returns the deltas that are worth holding, and refuses those for which there is no room to wait.
+// keep returns the deltas to store: the admitted ones, and up to MaxWaiting that wait. It refuses any further ones that
+// wait.
 func (m *merged) keep(pool []*received) []*received {
 	kept, waiting := make([]*received, 0, len(pool)), 0
 	for _, d := range pool {
@@ -173,7 +176,7 @@ func (m *merged) waits(d *received) bool {
 func (m *merged) state(d *received) (State, error) {
 	switch {
 	case m.admitted[d] != nil:
-		return m.judge(m.admitted[d])
+		return m.stateOf(m.admitted[d])
 	case m.waits(d):
 		return Waiting, m.rejected[d]
 	case m.rejected[d] != nil:

@@ -80,15 +80,15 @@ func (s Store) Update(ctx context.Context, did string, change func(*Replica) err
 	if err != nil {
 		return err
 	}
-	stored := make(map[*received]bool, len(r.held))
-	for _, d := range r.held {
+	stored := make(map[*received]bool, len(r.deltas))
+	for _, d := range r.deltas {
 		stored[d] = true
 	}
 	if err := change(r); err != nil {
 		return err
 	}
 	var added []Delta
-	for _, d := range r.held {
+	for _, d := range r.deltas {
 		if !stored[d] {
 			added = append(added, d.Delta)
 		}

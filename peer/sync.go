@@ -30,7 +30,7 @@ type Bundle struct {
 // Summary describes what the replica holds.
 func (r *Replica) Summary() Summary {
 	ids := []string{}
-	for _, d := range r.held {
+	for _, d := range r.deltas {
 		if r.merged.admitted[d] != nil {
 			ids = append(ids, r.merged.syncID(d))
 		}
@@ -46,7 +46,7 @@ func (m *merged) syncID(d *received) string {
 	for _, name := range d.signerIDs() {
 		rivals := m.named[name]
 		if w != nil && slices.ContainsFunc(rivals, func(it *item) bool { return it.material != rivals[0].material }) {
-			return contentID(d.hash+"\n"+w.materials(), d.By)
+			return contentID(d.hash+"\n"+w.signerKeys(), d.By)
 		}
 	}
 	return d.contentID

@@ -9,17 +9,17 @@ import (
 	"github.com/fora/fora/client/keys"
 )
 
-// View is a DID's document at one point of its history. A view of the past leaves out what is now known to be void, so
-// that no delta gets into one by its date.
+// View is a DID's document at one point of its history. A view of the past leaves out what is now known to be void, so a
+// backdated delta cannot appear in it.
 type View struct {
 	graph    *graph
-	included verdicts
-	// items are those of the document, each once, in a lasting order.
-	items []shown
+	included changeSet
+	// items are the keys, rules and services of the document, each once, in a stable order.
+	items []namedItem
 }
 
-// shown is an item under the id that the document gives it.
-type shown struct {
+// namedItem is an item with the id that the document shows for it, which may be its alias.
+type namedItem struct {
 	*item
 	name string
 }
@@ -33,8 +33,8 @@ func (r *Replica) Now() (*View, error) {
 func (r *Replica) At(delta string) (*View, error) {
 	var last *change
 	for _, c := range r.merged.changes {
-		isNamed := func(w *witness) bool { return strings.EqualFold(w.delta.ID, delta) || w.delta.contentID == delta }
-		if r.merged.original(c) != c || (c.hash != delta && !slices.ContainsFunc(c.witnesses, isNamed)) {
+		isNamed := func(w *approval) bool { return strings.EqualFold(w.delta.ID, delta) || w.delta.contentID == delta }
+		if r.merged.original(c) != c || (c.hash != delta && !slices.ContainsFunc(c.approvals, isNamed)) {
 			continue
 		}
 		if last != nil {
@@ -61,12 +61,12 @@ func (r *Replica) AtTime(t time.Time) (*View, error) {
 }
 
 func (c *change) when() time.Time {
-	return slices.MinFunc(c.witnesses, func(a, b *witness) int { return a.delta.when.Compare(b.delta.when) }).delta.when
+	return slices.MinFunc(c.approvals, func(a, b *approval) int { return a.delta.when.Compare(b.delta.when) }).delta.when
 }
 
 func (r *Replica) view(ifEmpty string, include func(*change) bool) (*View, error) {
 	g := r.merged.graph
-	v := &View{graph: g, included: make(verdicts, len(g.changes))}
+	v := &View{graph: g, included: make(changeSet, len(g.changes))}
 	for _, c := range g.changes {
 		v.included[c.index] = include(c) && !slices.ContainsFunc(c.parents, func(p *change) bool { return !v.included.has(p) })
 	}
@@ -76,28 +76,28 @@ func (r *Replica) view(ifEmpty string, include func(*change) bool) (*View, error
 	for _, c := range g.changes {
 		for _, it := range c.adds {
 			if name := v.nameOf(it); name != "" {
-				v.items = append(v.items, shown{it, name})
+				v.items = append(v.items, namedItem{it, name})
 			}
 		}
 	}
 	return v, nil
 }
 
-func (v *View) counts(c *change) bool { return v.included.has(c) && v.graph.possible.has(c) }
+func (v *View) counts(c *change) bool { return v.included.has(c) && v.graph.notVoid.has(c) }
 
 func (v *View) has(it *item) bool {
-	return v.included.has(it.origin) && v.graph.sound.has(it.origin) && v.graph.deletion(it, v.counts) == nil
+	return v.included.has(it.origin) && v.graph.applied.has(it.origin) && v.graph.deletion(it, v.counts) == nil
 }
 
 // nameOf returns the item's id in the document, or "" if it is not there. Where concurrent changes gave one id to
-// different items, each appears under its alias, so that none is hidden and the id never means now one and now the other.
+// different items, each appears under its alias, so that none is hidden and the id does not change its meaning.
 func (v *View) nameOf(it *item) string {
 	if !v.has(it) {
 		return ""
 	}
 	name := it.id
 	for _, rival := range v.graph.named[it.id] {
-		if rival.rank() <= it.rank() && v.retired(rival) {
+		if rival.rank() <= it.rank() && v.deletedByPlainID(rival) {
 			name = it.alias
 		}
 		if rival == it || !v.has(rival) {
@@ -114,27 +114,27 @@ func (v *View) nameOf(it *item) string {
 	return name
 }
 
-// retired reports whether the item was in the document and was deleted by its plain id, which then does not return.
-func (v *View) retired(it *item) bool {
+// deletedByPlainID reports whether the item was in the document and was deleted by its plain id, which then does not return.
+func (v *View) deletedByPlainID(it *item) bool {
 	byID := func(d *change) bool {
 		return v.counts(d) && slices.ContainsFunc(d.fragment.Deleted, func(name string) bool { return bare(name) == it.id })
 	}
-	return v.graph.sound.has(it.origin) && v.graph.deletion(it, byID) != nil
+	return v.graph.applied.has(it.origin) && v.graph.deletion(it, byID) != nil
 }
 
 // DID returns the document's id.
 func (v *View) DID() string { return v.graph.did }
 
-// Heads returns the hashes of the latest fragments: those that count and that no other such descends from.
+// Heads returns the hashes of the latest fragments that are not void. A new delta names them as its parents.
 func (v *View) Heads() []string {
 	var heads []string
-	covered := make(verdicts, len(v.included))
+	covered := make(changeSet, len(v.included))
 	for _, c := range slices.Backward(v.graph.changes) {
 		if v.counts(c) && !covered.has(v.graph.original(c)) {
 			heads = append(heads, c.hash)
 		}
 		for _, p := range c.parents {
-			covered[p.index] = covered.has(p) || (!c.unanchored() && (covered.has(c) || v.counts(c)))
+			covered[p.index] = covered.has(p) || (!c.parentless() && (covered.has(c) || v.counts(c)))
 		}
 	}
 	slices.Sort(heads)
@@ -151,11 +151,11 @@ func (v *View) Times() (created, updated time.Time) {
 	return v.graph.changes[0].when().UTC(), updated.UTC()
 }
 
-func (v *View) find(id string) (shown, bool) {
+func (v *View) find(id string) (namedItem, bool) {
 	name := bare(strings.TrimPrefix(id, v.DID()))
-	at := slices.IndexFunc(v.items, func(s shown) bool { return s.name == name })
+	at := slices.IndexFunc(v.items, func(s namedItem) bool { return s.name == name })
 	if at < 0 {
-		return shown{}, false
+		return namedItem{}, false
 	}
 	return v.items[at], true
 }
@@ -166,10 +166,10 @@ func (v *View) Has(id string) bool {
 	return ok
 }
 
-func (v *View) key(id string) (shown, error) {
+func (v *View) key(id string) (namedItem, error) {
 	key, ok := v.find(id)
 	if !ok || !isKey(key.item) {
-		return shown{}, fmt.Errorf("%w: the document has no key %.140q; it has %s", ErrNotFound, id, strings.Join(v.KeyIDs(), ", "))
+		return namedItem{}, fmt.Errorf("%w: the document has no key %.140q; it has %s", ErrNotFound, id, strings.Join(v.KeyIDs(), ", "))
 	}
 	return key, nil
 }
@@ -185,12 +185,12 @@ func (v *View) KeyIDs() []string {
 	return ids
 }
 
-// KeyID returns the id that a key has in the document. Anyone can rotate onto another's public key, so of several ids it
-// returns the one that has most to do with administering the DID.
+// KeyID returns the id that a key has in the document. Anyone can rotate onto another's public key, so a key can have
+// several ids. KeyID then returns the one with the most administrative privileges.
 func (v *View) KeyID(key *keys.Public) (string, error) {
 	matches := func(it *item) bool { return it.public != nil && it.public.Equal(key) }
-	if found := slices.DeleteFunc(slices.Clone(v.items), func(s shown) bool { return !matches(s.item) }); len(found) > 0 {
-		return slices.MaxFunc(found, func(a, b shown) int { return v.offices(a.item) - v.offices(b.item) }).name, nil
+	if found := slices.DeleteFunc(slices.Clone(v.items), func(s namedItem) bool { return !matches(s.item) }); len(found) > 0 {
+		return slices.MaxFunc(found, func(a, b namedItem) int { return v.adminPrivilegeCount(a.item) - v.adminPrivilegeCount(b.item) }).name, nil
 	}
 	for _, c := range v.graph.changes {
 		if at := slices.IndexFunc(c.adds, matches); at >= 0 && v.graph.deletion(c.adds[at], v.counts) != nil {
@@ -200,10 +200,10 @@ func (v *View) KeyID(key *keys.Public) (string, error) {
 	return "", fmt.Errorf("%w: %s is not a key of %s", ErrUnauthorized, key.DID(), v.DID())
 }
 
-// offices counts the administrative privileges towards which a key counts.
-func (v *View) offices(key *item) (count int) {
+// adminPrivilegeCount counts the administrative privileges towards which a key counts.
+func (v *View) adminPrivilegeCount(key *item) (count int) {
 	for _, privilege := range []Privilege{KeyAdmin, RulesAdmin, SEAdmin} {
-		if slices.ContainsFunc(v.graph.granting[privilege], func(rule *item) bool { return v.has(rule) && concerns(rule.rule.When, rule.seats, key) }) {
+		if slices.ContainsFunc(v.graph.granting[privilege], func(rule *item) bool { return v.has(rule) && countsTowards(rule.rule.When, rule.lineages, key) }) {
 			count++
 		}
 	}
@@ -235,7 +235,7 @@ func (v *View) holds(privilege Privilege, holders ...*item) bool {
 			return true
 		}
 		// As in settling, a contested rule ends the default, and a contested deletion does not bring it back.
-		lifted := func(d *change) bool { return v.included.has(d) && v.graph.sound.has(d) }
+		lifted := func(d *change) bool { return v.included.has(d) && v.graph.applied.has(d) }
 		byDefault = byDefault && (!v.counts(rule.origin) || v.graph.deletion(rule, lifted) != nil)
 	}
 	return byDefault

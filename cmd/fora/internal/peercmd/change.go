@@ -16,12 +16,12 @@ import (
 func (g *group) addKey() *cobra.Command {
 	var roles []string
 	var authenticates bool
-	cmd := g.writer(&cobra.Command{
+	cmd := g.changeCommand(&cobra.Command{
 		Use:     "add-key DID KEY",
 		Short:   "Add a key, with the roles that it will always have",
 		Example: "  fora peer add-key $DID phone --role edge --sign-with laptop\n  fora peer add-key $DID did:key:z6Mk… --role admin --authentication --sign-with laptop",
 		Args:    cobra.ExactArgs(2),
-	}, func(w *writing, args []string) (peer.Fragment, error) {
+	}, func(w *deltaWriter, args []string) (peer.Fragment, error) {
 		key, err := g.publicKey(args[0])
 		if err != nil {
 			return peer.Fragment{}, err
@@ -36,12 +36,12 @@ func (g *group) addKey() *cobra.Command {
 func (g *group) addRule() *cobra.Command {
 	var grant []string
 	var when string
-	cmd := g.writer(&cobra.Command{
+	cmd := g.changeCommand(&cobra.Command{
 		Use:     "add-rule DID ID",
 		Short:   "Add a rule that grants privileges",
 		Example: `  fora peer add-rule $DID signers --grant sign,plaintext --when '{"roles":"edge"}' --sign-with laptop`,
 		Args:    cobra.ExactArgs(2),
-	}, func(_ *writing, args []string) (peer.Fragment, error) {
+	}, func(_ *deltaWriter, args []string) (peer.Fragment, error) {
 		rule := peer.Rule{ID: args[0]}
 		for _, privilege := range grant {
 			rule.Grant = append(rule.Grant, peer.Privilege(strings.TrimSpace(privilege)))
@@ -58,12 +58,12 @@ func (g *group) addRule() *cobra.Command {
 
 func (g *group) addService() *cobra.Command {
 	var serviceType string
-	cmd := g.writer(&cobra.Command{
+	cmd := g.changeCommand(&cobra.Command{
 		Use:     "add-service DID ID URL",
 		Short:   "Add a service",
 		Example: "  fora peer add-service $DID agent https://example.com/agent --type AgentService --sign-with laptop",
 		Args:    cobra.ExactArgs(3),
-	}, func(_ *writing, args []string) (peer.Fragment, error) {
+	}, func(_ *deltaWriter, args []string) (peer.Fragment, error) {
 		service, err := newService(args[0], serviceType, args[1])
 		return peer.Fragment{Service: []json.RawMessage{service}}, err
 	})
@@ -79,7 +79,7 @@ func newService(id, serviceType, endpoint string) (json.RawMessage, error) {
 }
 
 func (g *group) delete() *cobra.Command {
-	return g.writer(&cobra.Command{
+	return g.changeCommand(&cobra.Command{
 		Use:   "delete DID ID...",
 		Short: "Delete keys, rules or services, for good",
 		Long: `Delete keys, or rules, or services. A deleted id never returns.
@@ -88,7 +88,7 @@ What a deleted key did stands only if this store has it by now, so import from y
 thief did with a key, name the last good delta with --after.`,
 		Example: "  fora peer delete $DID H3C2AVvL --sign-with laptop\n  fora peer delete $DID H3C2AVvL --after 040aaa5e-1a27-40d8-8d53-13a00b82d235 --sign-with paper",
 		Args:    cobra.MinimumNArgs(2),
-	}, func(w *writing, args []string) (peer.Fragment, error) {
+	}, func(w *deltaWriter, args []string) (peer.Fragment, error) {
 		for i, name := range args {
 			if w.view.Has(name) {
 				continue
@@ -102,7 +102,7 @@ thief did with a key, name the last good delta with --after.`,
 }
 
 func (g *group) rotate() *cobra.Command {
-	return g.writer(&cobra.Command{
+	return g.changeCommand(&cobra.Command{
 		Use:   "rotate DID KEY",
 		Short: "Replace the first signing key with a new one that has the same roles",
 		Long: `Replace the first --sign-with key with KEY, which gets exactly its roles and authentication status.
@@ -110,7 +110,7 @@ func (g *group) rotate() *cobra.Command {
 Destroy the old key afterwards. Whoever finds it gains nothing, but can sign a rival rotation, and then neither successor counts.`,
 		Example: "  fora peer rotate $DID laptop-2 --sign-with laptop",
 		Args:    cobra.ExactArgs(2),
-	}, func(w *writing, args []string) (peer.Fragment, error) {
+	}, func(w *deltaWriter, args []string) (peer.Fragment, error) {
 		if len(w.signers) == 0 {
 			return peer.Fragment{}, cli.Usagef("name the key to replace: --sign-with KEY")
 		}
@@ -127,12 +127,12 @@ Destroy the old key afterwards. Whoever finds it gains nothing, but can sign a r
 }
 
 func (g *group) change() *cobra.Command {
-	return g.writer(&cobra.Command{
+	return g.changeCommand(&cobra.Command{
 		Use:     "change DID FILE",
 		Short:   "Make any change that needs one privilege, from a change fragment",
 		Example: "  fora peer change $DID fragment.json --sign-with laptop",
 		Args:    cobra.ExactArgs(2),
-	}, func(_ *writing, args []string) (peer.Fragment, error) {
+	}, func(_ *deltaWriter, args []string) (peer.Fragment, error) {
 		var f peer.Fragment
 		if err := g.Decode(args[0], &f); err != nil {
 			return f, err

@@ -19,8 +19,8 @@ import (
 
 const defaultServiceType = "DIDCommMessaging"
 
-// creation is the command line of `create`.
-type creation struct {
+// createOptions is the command line of `create`.
+type createOptions struct {
 	*group
 	method, threshold         int
 	file, signer, serviceType string
@@ -31,7 +31,7 @@ type creation struct {
 }
 
 func (g *group) create() *cobra.Command {
-	c := creation{group: g}
+	c := createOptions{group: g}
 	cmd := &cobra.Command{
 		Use:   "create [FILE]",
 		Short: "Make a peer DID",
@@ -51,7 +51,7 @@ Only a did:peer:1 is stored: the others are their own documents.`,
 			if err := c.read(); err != nil {
 				return err
 			}
-			did, err := c.make(cmd)
+			did, err := c.createDID(cmd)
 			if err != nil {
 				return err
 			}
@@ -71,9 +71,9 @@ Only a did:peer:1 is stored: the others are their own documents.`,
 	return cmd
 }
 
-func (c *creation) read() error {
-	whole := c.file != "" && c.method != 2
-	if c.keyNames == nil && c.signer != "" && !whole {
+func (c *createOptions) read() error {
+	fromFile := c.file != "" && c.method != 2
+	if c.keyNames == nil && c.signer != "" && !fromFile {
 		c.keyNames = []string{c.signer}
 	}
 	switch {
@@ -81,11 +81,11 @@ func (c *creation) read() error {
 		return cli.Usagef("--method is %d, expected 0, 1, 2 or 4", c.method)
 	case c.method == 0 && (len(c.keyNames) != 1 || c.file != "" || c.endpoints != nil):
 		return cli.Usagef("a did:peer:0 is one --key and nothing else")
-	case whole && (c.keyNames != nil || c.endpoints != nil || c.threshold != 1):
+	case fromFile && (c.keyNames != nil || c.endpoints != nil || c.threshold != 1):
 		return cli.Usagef("the file is the whole document, so --key, --service and --threshold do not go with it")
-	case whole && c.method == 1 && c.signer == "":
+	case fromFile && c.method == 1 && c.signer == "":
 		return cli.Usagef("say which key of the genesis signs it: --sign-with KEY")
-	case !whole && c.keyNames == nil:
+	case !fromFile && c.keyNames == nil:
 		return cli.Usagef("give the DID at least one --key; `fora key new NAME` makes one")
 	case c.method != 1 && c.threshold != 1:
 		return cli.Usagef("only a did:peer:1 has a --threshold")
@@ -110,27 +110,27 @@ func (c *creation) read() error {
 	return nil
 }
 
-func (c *creation) make(cmd *cobra.Command) (string, error) {
+func (c *createOptions) createDID(cmd *cobra.Command) (string, error) {
 	switch c.method {
 	case 0:
 		return static.New0(c.keys[0]), nil
 	case 1:
-		return c.make1(cmd)
+		return c.createMethod1(cmd)
 	case 2:
-		return c.make2()
+		return c.createMethod2()
 	default:
-		return c.make4()
+		return c.createMethod4()
 	}
 }
 
 func onlyEncrypts(key *keys.Public) bool { return key.Algorithm() == keys.X25519 }
 
-func (c *creation) genesis() ([]byte, error) {
+func (c *createOptions) genesis() ([]byte, error) {
 	if c.file == "" {
 		if signing := len(slices.DeleteFunc(slices.Clone(c.keys), onlyEncrypts)); c.threshold < 1 || c.threshold > signing {
 			return nil, cli.Usagef("--threshold is %d, expected 1 to the number of signing keys, %d", c.threshold, signing)
 		}
-		f := peer.Starter(c.keys, c.threshold)
+		f := peer.NewGenesis(c.keys, c.threshold)
 		f.Service = c.services
 		return wire.Marshal(f)
 	}
@@ -146,7 +146,7 @@ func (c *creation) genesis() ([]byte, error) {
 	return text, checkRules(f.Authorization.Rules)
 }
 
-func (c *creation) make1(cmd *cobra.Command) (string, error) {
+func (c *createOptions) createMethod1(cmd *cobra.Command) (string, error) {
 	genesis, err := c.genesis()
 	if err != nil {
 		return "", err
@@ -172,7 +172,7 @@ func (c *creation) make1(cmd *cobra.Command) (string, error) {
 	})
 }
 
-func (c *creation) make2() (string, error) {
+func (c *createOptions) createMethod2() (string, error) {
 	var list []static.Key
 	for _, key := range c.keys {
 		if onlyEncrypts(key) {
@@ -190,7 +190,7 @@ func (c *creation) make2() (string, error) {
 	return static.New2(list, append(c.services, listed...))
 }
 
-func (c *creation) make4() (string, error) {
+func (c *createOptions) createMethod4() (string, error) {
 	if c.file != "" {
 		document, err := c.ReadJSON(c.file)
 		if err != nil {

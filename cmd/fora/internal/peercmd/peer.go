@@ -19,7 +19,7 @@ import (
 	"github.com/fora/fora/peer"
 )
 
-// group is what the commands share.
+// group holds what all the `fora peer` commands share.
 type group struct {
 	*cli.App
 	dir string
@@ -64,7 +64,7 @@ func (g *group) update(cmd *cobra.Command, did string, change func(*peer.Replica
 	return store.Update(cmd.Context(), did, change)
 }
 
-// publicKey asks for no passphrase where the public part is enough.
+// publicKey reads the public part of a KEY. It asks for no passphrase if the key is a stored one or a did:key.
 func (g *group) publicKey(name string) (*keys.Public, error) {
 	if multibase, ok := strings.CutPrefix(name, "did:key:"); ok {
 		if _, err := keys.Expand(name); err != nil {
@@ -90,7 +90,7 @@ func (g *group) publicKey(name string) (*keys.Public, error) {
 	return key.Public, nil
 }
 
-// keyID takes an id of the document, or else a KEY that is in it.
+// keyID returns the document's id for a key that is given by that id or as a KEY.
 func (g *group) keyID(view *peer.View, name string) (string, error) {
 	if id := strings.TrimPrefix(strings.TrimPrefix(name, view.DID()), "#"); slices.Contains(view.KeyIDs(), id) {
 		return id, nil
@@ -102,7 +102,8 @@ func (g *group) keyID(view *peer.View, name string) (string, error) {
 	return view.KeyID(key)
 }
 
-// checkPrivilege lets an application's own privileges through, but not a slip for one of the specification's.
+// checkPrivilege refuses what looks like a misspelling of one of the specification's privileges. An application's own
+// privileges pass.
 func checkPrivilege(privilege peer.Privilege) error {
 	var names []string
 	for _, known := range peer.Privileges() {

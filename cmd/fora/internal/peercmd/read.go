@@ -13,16 +13,16 @@ import (
 	"github.com/fora/fora/peer/static"
 )
 
-// point is a choice of a moment in a DID's history.
-type point struct{ delta, time string }
+// version selects a version of the document: as of a delta, as of a time, or else the latest.
+type version struct{ delta, time string }
 
-func (p *point) flags(cmd *cobra.Command) {
+func (p *version) flags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&p.delta, "at", "", "use the document as of this `DELTA`, by its id or hash")
 	cmd.Flags().StringVar(&p.time, "time", "", "use the document as of this `TIME`, such as 2030-01-31T12:00:00Z")
 	cmd.MarkFlagsMutuallyExclusive("at", "time")
 }
 
-func (p point) view(r *peer.Replica) (*peer.View, error) {
+func (p version) view(r *peer.Replica) (*peer.View, error) {
 	switch {
 	case p.delta != "":
 		return r.At(p.delta)
@@ -37,7 +37,7 @@ func (p point) view(r *peer.Replica) (*peer.View, error) {
 	}
 }
 
-func (g *group) view(did string, p point) (*peer.View, error) {
+func (g *group) view(did string, p version) (*peer.View, error) {
 	r, err := g.load(did)
 	if err != nil {
 		return nil, err
@@ -70,7 +70,7 @@ func (g *group) list() *cobra.Command {
 }
 
 func (g *group) resolve() *cobra.Command {
-	var at point
+	var at version
 	var form string
 	cmd := &cobra.Command{
 		Use:     "resolve DID",
@@ -82,7 +82,7 @@ func (g *group) resolve() *cobra.Command {
 				return cli.Usagef("--form is %q, expected core or spec", form)
 			}
 			if !peer.IsDID(args[0]) {
-				if at != (point{}) || form != "core" {
+				if at != (version{}) || form != "core" {
 					return cli.Usagef("--at, --time and --form are for a did:peer:1; other peer DIDs have one document")
 				}
 				document, err := static.Expand(args[0])
@@ -154,7 +154,7 @@ func (g *group) history() *cobra.Command {
 }
 
 func (g *group) can() *cobra.Command {
-	var at point
+	var at version
 	cmd := &cobra.Command{
 		Use:     "can DID PRIVILEGE KEY...",
 		Short:   "Say whether some keys together hold a privilege",

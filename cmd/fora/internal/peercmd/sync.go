@@ -109,7 +109,7 @@ func (g *group) importDeltas() *cobra.Command {
 		Short: "Merge deltas into the store",
 		Long: `Merge deltas into the store, in any order and with repeats. FILE is an export, a list of deltas, or one delta.
 
-The sound deltas are stored whatever the others are. The exit code is 1 if a new delta is refused, void or contested.`,
+Valid deltas are stored even if others in the file are not. The exit code is 1 if a new delta is refused, void or contested.`,
 		Example: "  fora peer import deltas.json",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -15,8 +15,8 @@ import (
 	"github.com/fora/fora/peer"
 )
 
-// writing is one delta on its way into the store, or into a file for others to sign.
-type writing struct {
+// deltaWriter signs one delta, and then stores it or writes it to a file for others to sign.
+type deltaWriter struct {
 	*group
 	signerNames []string
 	file        string
@@ -25,14 +25,14 @@ type writing struct {
 	view    *peer.View
 }
 
-func (w *writing) flags(cmd *cobra.Command, fileUsage string) {
+func (w *deltaWriter) flags(cmd *cobra.Command, fileUsage string) {
 	cmd.Flags().StringArrayVar(&w.signerNames, "sign-with", nil, "sign with this `KEY`; repeat for more")
 	cmd.Flags().StringVar(&w.file, "sign-to", "", fileUsage)
 }
 
-// writer completes a command whose first argument is a DID. Build gets the other arguments.
-func (g *group) writer(cmd *cobra.Command, build func(*writing, []string) (peer.Fragment, error)) *cobra.Command {
-	w, after := &writing{group: g}, ""
+// changeCommand completes a command whose first argument is a DID. Build gets the other arguments.
+func (g *group) changeCommand(cmd *cobra.Command, build func(*deltaWriter, []string) (peer.Fragment, error)) *cobra.Command {
+	w, after := &deltaWriter{group: g}, ""
 	w.flags(cmd, "write the delta to `FILE`, for other devices to sign, and store nothing")
 	cmd.Flags().StringVar(&after, "after", "", "write on top of this `DELTA`, as if no later one were known")
 	cmd.MarkFlagsOneRequired("sign-with", "sign-to")
@@ -67,12 +67,12 @@ func (g *group) writer(cmd *cobra.Command, build func(*writing, []string) (peer.
 }
 
 // open runs before the store is locked, since it may wait for a passphrase.
-func (w *writing) open(did, at string) error {
+func (w *deltaWriter) open(did, at string) error {
 	r, err := w.load(did)
 	if err != nil {
 		return err
 	}
-	if w.view, err = (point{delta: at}).view(r); err != nil {
+	if w.view, err = (version{delta: at}).view(r); err != nil {
 		return err
 	}
 	for _, name := range w.signerNames {
@@ -85,7 +85,7 @@ func (w *writing) open(did, at string) error {
 	return nil
 }
 
-func (w *writing) signed(delta peer.Delta) (peer.Delta, error) {
+func (w *deltaWriter) signed(delta peer.Delta) (peer.Delta, error) {
 	for _, key := range w.signers {
 		var err error
 		if delta, err = w.view.Sign(delta, key); err != nil {
@@ -95,7 +95,7 @@ func (w *writing) signed(delta peer.Delta) (peer.Delta, error) {
 	return delta, nil
 }
 
-func (w *writing) write(delta peer.Delta) error {
+func (w *deltaWriter) write(delta peer.Delta) error {
 	text, err := json.MarshalIndent(peer.Bundle{DID: w.view.DID(), Deltas: []peer.Delta{delta}}, "", "  ")
 	if err != nil {
 		return err
@@ -107,7 +107,7 @@ func (w *writing) write(delta peer.Delta) error {
 	return atomicfile.Write(w.file, append(text, '\n'), 0o600)
 }
 
-func (w *writing) save(delta peer.Delta) error {
+func (w *deltaWriter) save(delta peer.Delta) error {
 	if err := w.write(delta); err != nil || w.file == "-" {
 		return err
 	}
@@ -118,7 +118,7 @@ func (w *writing) save(delta peer.Delta) error {
 	return w.PrintFields(cli.F("did", w.view.DID()), cli.F("state", "draft"), cli.F("by", signers), cli.F("file", w.file))
 }
 
-func (w *writing) commit(cmd *cobra.Command, delta peer.Delta) error {
+func (w *deltaWriter) commit(cmd *cobra.Command, delta peer.Delta) error {
 	fields := []cli.Field{cli.F("did", w.view.DID()), cli.F("delta", delta.ID), cli.F("state", peer.Applied)}
 	err := w.update(cmd, w.view.DID(), func(r *peer.Replica) error {
 		outcomes := r.Add(delta)
@@ -143,7 +143,7 @@ func (w *writing) commit(cmd *cobra.Command, delta peer.Delta) error {
 	return w.PrintFields(fields...)
 }
 
-// warnOfLockout speaks up when all the keys together no longer hold a privilege that changes the document.
+// warnOfLockout warns when all the keys together no longer hold a privilege that changes the document.
 func (g *group) warnOfLockout(before *peer.View, r *peer.Replica) {
 	after, err := r.Now()
 	if err != nil {
@@ -161,7 +161,7 @@ func (g *group) warnOfLockout(before *peer.View, r *peer.Replica) {
 }
 
 func (g *group) sign() *cobra.Command {
-	w := &writing{group: g}
+	w := &deltaWriter{group: g}
 	cmd := &cobra.Command{
 		Use:   "sign FILE",
 		Short: "Add signatures to a delta that --sign-to wrote, and store it once it has enough",
@@ -176,7 +176,7 @@ With no --sign-with, only show it. The finished file is one that "fora peer impo
 	return cmd
 }
 
-func (w *writing) countersign(cmd *cobra.Command, path string) error {
+func (w *deltaWriter) countersign(cmd *cobra.Command, path string) error {
 	bundle, err := w.readBundle(path, "")
 	if err != nil {
 		return err

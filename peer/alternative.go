@@ -2,11 +2,11 @@ package peer
 
 import "slices"
 
-// An unanchored deletion cannot say which of several items with one id it means, and any key can backdate one more. If we
-// chose, that key could turn the deletion away from what it was meant for. So each other meaning is a change of its own, a
-// shadow, which stands if the signers hold the privilege that it needs.
+// A deletion that names no parents cannot say which of several items with one id it means, and any key can backdate one
+// more such item. If the merge chose one, that key could divert the deletion from its real target. So each other meaning
+// becomes a change of its own, called an alternative, which applies if the signers hold the privilege that it needs.
 
-// kindsMeant returns the kinds that all the ids in an unanchored change can have, if it claims no privilege.
+// kindsMeant returns the kinds that all the ids in a parentless change can have, if it claims no privilege.
 func (g *graph) kindsMeant(c *change) []kind {
 	if c.fragment.Parents != nil || c.fragment.Privilege != "" || len(c.fragment.Deleted) == 0 {
 		return nil
@@ -26,38 +26,38 @@ func (g *graph) firstOf(k kind, name string) *item {
 	return nil
 }
 
-// castShadows runs once all the items are known.
-func (g *graph) castShadows() {
+// addAlternatives adds the alternatives of every parentless deletion. It must run after all the items are known.
+func (g *graph) addAlternatives() {
 	for _, c := range g.changes {
 		for _, k := range g.kindsMeant(c) {
 			// A rotation reaches one key only, but an administrator's swap means every key with the id.
 			if k != c.deletes[0].kind || (c.replaces != nil && len(g.named[c.replaces.id]) > 1) {
-				g.castShadow(c, k)
+				g.addAlternative(c, k)
 			}
 		}
 	}
 }
 
-func (g *graph) castShadow(c *change, k kind) {
-	shadow := &change{
+func (g *graph) addAlternative(c *change, k kind) {
+	alternative := &change{
 		hash: c.hash, fragment: c.fragment, parents: c.parents, needs: []Privilege{k.admin()},
 		height: c.height, chain: c.chain, position: c.position, seen: c.seen,
 	}
-	for _, w := range c.witnesses {
+	for _, w := range c.approvals {
 		if w.rotator() < 0 {
-			again := w.readAs(w.signers, w.doubtful)
-			again.change, shadow.witnesses = shadow, append(shadow.witnesses, again)
+			again := w.withSigners(w.signers, w.ambiguous)
+			again.change, alternative.approvals = alternative, append(alternative.approvals, again)
 		}
 	}
-	if shadow.witnesses == nil {
+	if alternative.approvals == nil {
 		return
 	}
 	for _, name := range c.fragment.Deleted {
 		t := target{kind: k, name: bare(name)}
-		shadow.deletes, g.deletions[t] = append(shadow.deletes, g.firstOf(k, name)), append(g.deletions[t], shadow)
+		alternative.deletes, g.deletions[t] = append(alternative.deletes, g.firstOf(k, name)), append(g.deletions[t], alternative)
 	}
-	c.shadows, g.changes = append(c.shadows, shadow), append(g.changes, shadow)
+	c.alternatives, g.changes = append(c.alternatives, alternative), append(g.changes, alternative)
 }
 
-// original returns the change whose shadow c is, or else c.
+// original returns the change whose alternative c is, or else c.
 func (g *graph) original(c *change) *change { return g.byHash[c.hash] }
