@@ -89,6 +89,13 @@ func (a *admission) place() error {
 	if f.Context != nil {
 		return fmt.Errorf("%w: only this DID's genesis can have an @context", ErrMalformed)
 	}
+	if f.Recovery != nil {
+		return fmt.Errorf("%w: only this DID's genesis can name recovery keys", ErrImmutable)
+	}
+	// What a parentless fragment means can change as other deltas arrive, so no checkpoint could make it final.
+	if a.recovery != nil && f.Parents == nil {
+		return fmt.Errorf("%w: this DID has recovery keys, so each of its fragments must name its parents", ErrMalformed)
+	}
 	parents := make([]*change, len(f.Parents))
 	for i, hash := range f.Parents {
 		if parents[i] = a.byHash[hash]; parents[i] == nil {
@@ -96,6 +103,9 @@ func (a *admission) place() error {
 		}
 	}
 	a.link(a.change, parents)
+	if a.change.isCheckpoint() {
+		return a.classifyCheckpoint()
+	}
 	if err := a.classify(); err != nil {
 		return err
 	}
@@ -119,6 +129,9 @@ func (a *admission) find(name string, accept func(*item) bool, reason error, for
 	}
 	if found != nil {
 		return found, nil
+	}
+	if key := a.recoveryKey(hasID(name)); key != nil {
+		return nil, recoveryKeyMisused(key)
 	}
 	return nil, a.waitIfParentless(reference(name), fmt.Errorf("%w: "+format, reason, name))
 }
@@ -156,6 +169,9 @@ func (a *admission) bindRules() error {
 // approval checks the signatures, and that the signers had the privilege at some point. Whether they still had it is
 // decided later, by settle.
 func (a *admission) approval() (*approval, error) {
+	if a.change.isCheckpoint() {
+		return a.recoveryApproval()
+	}
 	w := &approval{delta: a.delta, change: a.change, quorums: map[*item]quorums{}}
 	for i, name := range a.delta.signerIDs() {
 		keys, err := a.find(name, isKey, ErrUnauthorized, "it is signed by %.140q, which is not a key of the document")

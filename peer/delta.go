@@ -49,6 +49,16 @@ func (d Delta) Fragment() ([]byte, error) {
 	return fragment, nil
 }
 
+// IsCheckpoint reports whether the delta is a well-formed checkpoint. It does not look at the signatures.
+func (d Delta) IsCheckpoint() bool {
+	text, err := d.Fragment()
+	if err != nil {
+		return false
+	}
+	f, _, err := parseFragment(text)
+	return err == nil && f.Checkpoint != nil
+}
+
 // SignedAs returns the delta with one more signature, by the key that the document calls id. It does not check that the
 // document has such a key; View.Sign does.
 func (d Delta) SignedAs(id string, key *keys.Private) (Delta, error) {
@@ -99,6 +109,10 @@ type received struct {
 	fingerprint string
 	// verified caches the signature checks, so that later merges do not repeat them.
 	verified map[verification]bool
+	// recoveryKeys are those that a genesis names.
+	recoveryKeys []*entry
+	// preview marks an unsigned checkpoint that is merged only to show its effect.
+	preview bool
 }
 
 type verification struct {
@@ -121,6 +135,11 @@ func receive(d Delta) (*received, error) {
 	}
 	if r.fragment, r.entries, err = parseFragment(r.text); err != nil {
 		return nil, err
+	}
+	if r.fragment.Recovery != nil {
+		if r.recoveryKeys, err = r.fragment.Recovery.parse(r.entries); err != nil {
+			return nil, err
+		}
 	}
 	if r.signatures, err = decodeSignatures(d.By); err != nil {
 		return nil, err

@@ -1,10 +1,16 @@
-// Package peer keeps did:peer:1 documents: sets of signed deltas that devices write apart and merge in any order. It
-// needs no chain. Package static has the peer DIDs that never change.
+// Package peer keeps did:peer:1 documents, which need no chain. Such a document is a set of signed deltas that devices
+// write independently and merge in any order. Package static has the peer DIDs that never change.
 //
-// A Replica holds one DID's deltas, a View is its document at some point, and a Store keeps replicas on disk. The
-// document is a function of the set of deltas, computed in two steps. Admission (admit.go) checks a delta against its own
-// ancestors, so its answer never changes. Settling (settle.go) then weighs each admitted delta against the deletions that
-// did not know of it.
+// A Replica holds one DID's deltas, a View is its document at some point, and a Store keeps replicas on disk. Use
+// Replica.Commit for a delta that this device wrote, and Replica.Import for those from anywhere else.
+//
+// The document depends only on the set of merged deltas, and is computed in three steps:
+//
+//  1. Admission (admit.go) checks each delta against its own ancestors, so its answer never changes.
+//  2. Checkpoints (checkpoint.go), which the recovery keys sign, decide all the deltas that do not come after them.
+//  3. Settling (settle.go) weighs each remaining delta against the deletions that did not know of it.
+//
+// Before that, Import (hold.go) holds back the deltas by which old keys would undo what the replica has applied.
 package peer
 
 import "errors"
@@ -23,6 +29,8 @@ const (
 	MaxRuleConditions = 64
 	// MaxWaiting is how many deltas of one DID can wait for others.
 	MaxWaiting = 1000
+	// MaxHeld is how many held deltas of one DID are stored. Further ones are refused.
+	MaxHeld = 1000
 )
 
 // The reasons for which a delta does not take effect. An Outcome's Reason wraps one of them.
@@ -37,7 +45,18 @@ var (
 	ErrMixed         = errors.New("mixed authorizations")
 	ErrRotationGains = errors.New("a rotation must keep the key's profile")
 	ErrRevoked       = errors.New("its authority was withdrawn")
+	// ErrHeld marks a delta that Import held back.
+	ErrHeld = errors.New("held back")
+	// ErrCheckpoint marks a delta that is void because the recovery keys did not keep it.
+	ErrCheckpoint = errors.New("overruled by the recovery keys")
+	// ErrRivalCheckpoints marks a checkpoint that is void for now, because another is concurrent with it.
+	ErrRivalCheckpoints = errors.New("concurrent checkpoints")
+	// ErrRecoveryKey marks an attempt to use a recovery key as a key of the document.
+	ErrRecoveryKey = errors.New("not a key of the document")
 )
 
 // ErrNotFound marks a DID, a delta or an item that is not known here.
 var ErrNotFound = errors.New("not found")
+
+// ErrUndecided marks a plan for a checkpoint that does not say which side of a conflict stands.
+var ErrUndecided = errors.New("the checkpoint must choose")

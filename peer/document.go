@@ -20,6 +20,7 @@ type Document struct {
 	Authentication []string        `json:"authentication,omitempty"`
 	Authorization  Authorization   `json:"authorization"`
 	Service        []object        `json:"service,omitempty"`
+	Recovery       *Recovery       `json:"recovery,omitempty"`
 }
 
 // CoreDocument is the document as W3C DID Core. Its relationships list the keys that hold a privilege alone, since they
@@ -42,7 +43,7 @@ type CoreDocument struct {
 
 // Document returns the view in the specification's form.
 func (v *View) Document() Document {
-	doc := Document{Context: v.graph.changes[0].fragment.Context, ID: v.DID(), PublicKey: []object{}}
+	doc := Document{Context: v.graph.changes[0].fragment.Context, ID: v.DID(), PublicKey: []object{}, Recovery: v.Recovery()}
 	if doc.Context == nil {
 		doc.Context = quote("https://w3id.org/did/v1")
 	}

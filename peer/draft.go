@@ -47,6 +47,9 @@ func (v *View) AddKey(key *keys.Public, roles []string, authenticates bool) (Fra
 	if id, err := v.KeyID(key); err == nil {
 		return Fragment{}, fmt.Errorf("%w: this key is in the document already, as %q", ErrImmutable, id)
 	}
+	if recovery := v.graph.recoveryKey(hasPublicKey(key)); recovery != nil {
+		return Fragment{}, recoveryKeyMisused(recovery)
+	}
 	var f Fragment
 	f.addKey(key, roles, authenticates, func(id string) bool { return v.graph.named[id] != nil })
 	return f, nil
@@ -129,7 +132,7 @@ func (v *View) Draft(f Fragment, when time.Time) (Delta, error) {
 	if err != nil {
 		return Delta{}, err
 	}
-	if len(a.change.needs) == 1 {
+	if len(a.change.needs) == 1 && f.Checkpoint == nil {
 		f.Privilege = a.change.needs[0]
 	}
 	text, err := wire.Marshal(f)
@@ -143,13 +146,16 @@ func (v *View) resolveDeletions(f *Fragment) error {
 		if at := slices.IndexFunc(v.items, func(s namedItem) bool { return s.id == bare(id) }); !ok && at >= 0 {
 			s, ok = namedItem{v.items[at].item, bare(id)}, true // all the items that share the id
 		}
+		if key := v.graph.recoveryKey(hasID(id)); !ok && key != nil {
+			return recoveryKeyMisused(key)
+		}
 		if !ok {
 			return fmt.Errorf("%w: the document has no key, rule or service %.140q to delete", ErrNotFound, id)
 		}
 		if f.Deleted[i] = s.name; s.kind == serviceKind {
 			f.Deleted[i] = reference(s.name)
 		}
-		if f.Privilege == "" && len(v.graph.named[s.id]) > 1 {
+		if f.Privilege == "" && f.Checkpoint == nil && len(v.graph.named[s.id]) > 1 {
 			f.Privilege = s.kind.admin()
 		}
 	}
@@ -172,7 +178,7 @@ func (v *View) checkUnsigned(f Fragment) (*admission, error) {
 	return a, a.checkIDs()
 }
 
-// Sign returns the delta with the signature of one of the document's keys added.
+// Sign returns the delta with one more signature: by a key of the document, or for a checkpoint, by a recovery key.
 func (v *View) Sign(delta Delta, key *keys.Private) (Delta, error) {
 	text, err := delta.Fragment()
 	if err != nil {
@@ -185,6 +191,13 @@ func (v *View) Sign(delta Delta, key *keys.Private) (Delta, error) {
 	}
 	if f.DID != "" && f.DID != v.DID() {
 		return Delta{}, fmt.Errorf("%w: the fragment names %.100s", ErrOtherDID, f.DID)
+	}
+	if f.Checkpoint != nil {
+		signer := v.graph.recoveryKey(hasPublicKey(key.Public))
+		if signer == nil {
+			return Delta{}, fmt.Errorf("%w: only recovery keys sign a checkpoint, and %s is not one", ErrUnauthorized, key.DID())
+		}
+		return delta.SignedAs(signer.id, key)
 	}
 	id, err := v.KeyID(key.Public)
 	if err != nil {

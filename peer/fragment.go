@@ -30,6 +30,11 @@ type Fragment struct {
 	Authorization  Authorization     `json:"authorization,omitzero"`
 	Service        []json.RawMessage `json:"service,omitempty"`
 	Deleted        []string          `json:"deleted,omitempty"`
+
+	// Recovery is for the genesis only. Every later fragment of a DID that has it must name its parents.
+	Recovery *Recovery `json:"recovery,omitempty"`
+	// Checkpoint makes the fragment a checkpoint. Replica.PlanCheckpoint works it out.
+	Checkpoint *Checkpoint `json:"checkpoint,omitempty"`
 }
 
 // Authorization is the section that gives keys their roles, and roles their privileges.
@@ -107,6 +112,9 @@ func parseFragment(data []byte) (*Fragment, []*entry, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	if f.Checkpoint != nil {
+		return &f, entries, f.checkCheckpoint()
+	}
 	if len(entries)+len(f.Deleted) == 0 {
 		return nil, nil, fmt.Errorf("%w: the fragment adds and deletes nothing", ErrMalformed)
 	}
@@ -141,8 +149,7 @@ func (f *Fragment) entries() ([]*entry, error) {
 	byID := make(map[string]*entry, len(entries))
 	for _, e := range entries {
 		if valid := localID.MatchString(e.id) || (e.external() && externalID.MatchString(e.id)); !valid {
-			return nil, fmt.Errorf("%w: a %s has the id %.140q; expected a relative id of 1 to %d letters, digits and ._+/=-",
-				ErrMalformed, e.kind, e.id, maxIDLength)
+			return nil, invalidID(e)
 		}
 		if byID[e.id] != nil {
 			return nil, fmt.Errorf("%w: the id %q appears twice", ErrMalformed, e.id)
@@ -150,6 +157,11 @@ func (f *Fragment) entries() ([]*entry, error) {
 		byID[e.id] = e
 	}
 	return entries, f.describeKeys(byID)
+}
+
+func invalidID(e *entry) error {
+	return fmt.Errorf("%w: a %s has the id %.140q; expected a relative id of 1 to %d letters, digits and ._+/=-",
+		ErrMalformed, e.kind, e.id, maxIDLength)
 }
 
 func parseObject(k kind, data json.RawMessage, required ...string) (*entry, error) {

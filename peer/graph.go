@@ -20,6 +20,13 @@ type graph struct {
 	// before, so that descendsFrom takes constant time.
 	chains []int
 
+	// recovery is the genesis's section of that name, or nil, and recoveryKeys are the keys in it.
+	recovery     *Recovery
+	recoveryKeys []*entry
+	checkpoints  checkpoints
+	// decisions has what the checkpoints say of each change, by its index.
+	decisions []decision
+
 	// applied holds the changes that apply in full. notVoid holds those and the contested ones.
 	applied, notVoid changeSet
 }
@@ -33,6 +40,8 @@ type change struct {
 	deletes  []*item
 	// replaces is the key that a rotation retires.
 	replaces *item
+	// follows is the checkpoint that a checkpoint builds on.
+	follows *change
 	// needs lists the privileges of which any one authorizes the change. The genesis needs none.
 	needs     []Privilege
 	approvals []*approval
@@ -143,6 +152,20 @@ func (c *change) descendsFrom(other *change) bool {
 		return other.position < c.position
 	}
 	return other.position < c.seen[other.chain]
+}
+
+// withAncestors returns the set of some changes and all their ancestors.
+func (g *graph) withAncestors(changes []*change) changeSet {
+	set := make(changeSet, len(g.changes))
+	for _, c := range changes {
+		set[c.index] = true
+	}
+	for _, c := range slices.Backward(g.changes) {
+		for _, p := range c.parents {
+			set[p.index] = set.has(p) || set.has(c)
+		}
+	}
+	return set
 }
 
 // link gives c its parents, and a place at the end of a chain of its ancestors. There are about as many chains as

@@ -13,21 +13,26 @@ type Record struct {
 	Parents []string  `json:"parents,omitempty"`
 	When    time.Time `json:"when"`
 	By      []string  `json:"by"`
-	// Privilege is "" for the genesis and for a delta that waits.
+	// Privilege is "" for the genesis and for a delta that waits or is held back.
 	Privilege Privilege `json:"privilege,omitempty"`
 	Added     []string  `json:"added,omitempty"`
 	Deleted   []string  `json:"deleted,omitempty"`
 	State     State     `json:"state"`
 	Reason    string    `json:"reason,omitempty"`
+	// Checkpoint is set if the delta is one.
+	Checkpoint *Checkpoint `json:"checkpoint,omitempty"`
 }
 
-// History lists the deltas, parents before their children, and last those that wait.
+// History lists the deltas, parents before their children, then those that wait, and last those that are held back.
 func (r *Replica) History() []Record {
 	records := make([]Record, 0, len(r.deltas))
-	for _, d := range r.ordered() {
+	for _, d := range append(r.ordered(), r.heldDeltas()...) {
 		record := Record{ID: d.ID, Hash: d.hash, Parents: slices.Clone(d.fragment.Parents), When: d.when.UTC(), By: d.signerIDs()}
-		state, reason := r.merged.state(d)
+		state, reason := r.state(d)
 		record.State, record.Reason = state, describe(reason)
+		if c := d.fragment.Checkpoint; c != nil {
+			record.Checkpoint = &Checkpoint{c.Follows, slices.Clone(c.Overrules), slices.Clone(c.Void)}
+		}
 		for _, e := range d.entries {
 			record.Added = append(record.Added, e.id)
 		}

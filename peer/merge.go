@@ -12,6 +12,8 @@ type merged struct {
 	*graph
 	admitted map[*received]*approval
 	rejected map[*received]error
+	// admissionOrder lists the admitted deltas, each after those that it depends on.
+	admissionOrder []*received
 }
 
 // merge admits each delta once its dependencies are in the graph, and then decides which ones apply. The order in which
@@ -21,7 +23,10 @@ func merge(did string, deltas []*received) *merged {
 		did: did, byHash: make(map[string]*change, len(deltas)), named: make(map[string][]*item, 2*len(deltas)),
 		granting: map[Privilege][]*item{}, deletions: map[target][]*change{},
 	}
-	m := &merged{g, make(map[*received]*approval, len(deltas)), map[*received]error{}}
+	if at := slices.IndexFunc(deltas, func(d *received) bool { return didPrefix+d.hash == did }); at >= 0 {
+		g.recovery, g.recoveryKeys = deltas[at].fragment.Recovery, deltas[at].recoveryKeys
+	}
+	m := &merged{graph: g, admitted: make(map[*received]*approval, len(deltas)), rejected: map[*received]error{}}
 	// Deletions go last, so that a parentless one finds all that it relies on.
 	var ready [3][]*received
 	enqueue := func(deltas []*received) {
@@ -53,7 +58,7 @@ func merge(did string, deltas []*received) *merged {
 			continue
 		}
 		delete(m.rejected, d)
-		m.admitted[d] = w
+		m.admitted[d], m.admissionOrder = w, append(m.admissionOrder, d)
 		// Of the copies that the same keys signed, the one that came first is kept, so that a store does not grow by them.
 		if w.delta != d && slices.Index(deltas, d) < slices.Index(deltas, w.delta) {
 			w.delta = d
@@ -66,6 +71,7 @@ func merge(did string, deltas []*received) *merged {
 	g.markAmbiguousSigners()
 	g.addAlternatives()
 	g.order()
+	g.applyCheckpoints(g.checkpointsWhere(anyChange))
 	g.settle()
 	return m
 }

@@ -28,6 +28,8 @@ const (
 	// Contested deltas would void each other, or depend on deltas that would. Their deletions count and their additions do
 	// not.
 	Contested State = "contested"
+	// Held deltas are kept out of the merge, because old keys would undo applied deltas with them. See Replica.Import.
+	Held State = "held"
 	// Refused deltas are not kept.
 	Refused State = "refused"
 )
@@ -61,8 +63,9 @@ func describe(err error) string {
 
 // Replica is one device's copy of a DID's deltas. It is not safe for concurrent use.
 type Replica struct {
-	// deltas is in the order of arrival.
+	// deltas are those in the merge, waiting ones included, in the order of arrival.
 	deltas []*received
+	held   []heldDelta
 	merged *merged
 }
 
@@ -107,18 +110,32 @@ func (r *Replica) DID() string { return r.merged.did }
 // Commit adds a delta of this device's own making. Unless it applies in full, it returns the reason and keeps nothing.
 func (r *Replica) Commit(delta Delta) error {
 	attempt := *r
-	if outcome := attempt.Add(delta)[0]; outcome.State != Applied {
+	if outcome := attempt.Force(delta)[0]; outcome.State != Applied {
 		return outcome.Reason
 	}
 	*r = attempt
 	return nil
 }
 
-// Add merges deltas from anywhere, in any order and with repeats. It returns an outcome for each, in order, and then one
-// for every other delta whose state they changed. Each call merges the whole history anew, so give many deltas at once.
-func (r *Replica) Add(deltas ...Delta) []Outcome {
-	pool := slices.Clip(r.deltas)
-	known := make(map[string]*received, len(pool)+len(deltas))
+// Import merges deltas from a peer, in any order and with repeats. It holds back a delta that would void or contest
+// applied ones, unless its signers have the authority for that in the current document. So retired keys, and keys that
+// are no longer enough, cannot undo what this replica has seen. A checkpoint and its ancestors are never held back.
+//
+// It returns an outcome for each delta, in order, and then one for every other delta whose state they changed. Each
+// call merges the whole history anew, so give many deltas at once.
+func (r *Replica) Import(deltas ...Delta) []Outcome { return r.add(deltas, holdAny) }
+
+// Force is Import for deltas that the user trusts: it merges them even if they undo applied ones or were held back.
+// Other deltas that were waiting for them are checked as Import checks them.
+func (r *Replica) Force(deltas ...Delta) []Outcome { return r.add(deltas, holdWaiting) }
+
+// Add is the merge alone: Import with no check on what the deltas undo. The result depends only on the set of deltas,
+// so old keys can take the DID over with it. Use Import for deltas that come from others.
+func (r *Replica) Add(deltas ...Delta) []Outcome { return r.add(deltas, holdNone) }
+
+func (r *Replica) add(deltas []Delta, p policy) []Outcome {
+	stored := r.deltasAndHeld()
+	pool, known := slices.Clone(stored), make(map[string]*received, len(stored)+len(deltas))
 	for _, d := range pool {
 		known[d.fingerprint] = d
 	}
@@ -134,23 +151,34 @@ func (r *Replica) Add(deltas ...Delta) []Outcome {
 		}
 		given[i] = known[d.fingerprint]
 	}
-	before, earlier := r.merged, r.deltas
-	r.merged = merge(before.did, pool)
-	r.deltas = r.merged.keep(pool)
+	before := *r
+	result, reasons := screen(&before, pool, given, p)
+	r.merged, r.held = result, before.keepHeld(result, pool, reasons)
+	r.deltas = result.keep(slices.DeleteFunc(pool, func(d *received) bool { return reasons[d] != "" }))
 
 	reported := make(map[*received]bool, len(given))
 	for i, d := range given {
 		if d != nil {
-			outcomes[i], reported[d] = r.merged.outcome(d, before), true
+			outcomes[i], reported[d] = r.outcome(d, &before), true
 		}
 	}
-	for _, d := range earlier {
-		if outcome := r.merged.outcome(d, before); !reported[d] && outcome.State != outcome.Was {
+	for _, d := range stored {
+		if outcome := r.outcome(d, &before); !reported[d] && outcome.State != outcome.Was {
 			outcomes = append(outcomes, outcome)
 		}
 	}
 	return outcomes
 }
+
+func (r *Replica) heldDeltas() []*received {
+	deltas := make([]*received, len(r.held))
+	for i, h := range r.held {
+		deltas[i] = h.received
+	}
+	return deltas
+}
+
+func (r *Replica) deltasAndHeld() []*received { return slices.Concat(r.deltas, r.heldDeltas()) }
 
 // keep returns the deltas to store: the admitted ones, and up to MaxWaiting that wait. It refuses any further ones that
 // wait.
@@ -185,10 +213,19 @@ func (m *merged) state(d *received) (State, error) {
 	return "", nil
 }
 
-func (m *merged) outcome(d *received, before *merged) Outcome {
+func (r *Replica) state(d *received) (State, error) {
+	if r.merged.admitted[d] == nil {
+		if at := slices.IndexFunc(r.held, func(h heldDelta) bool { return h.received == d }); at >= 0 {
+			return Held, r.held[at].reason
+		}
+	}
+	return r.merged.state(d)
+}
+
+func (r *Replica) outcome(d *received, before *Replica) Outcome {
 	outcome := Outcome{ID: d.ID}
-	outcome.State, outcome.Reason = m.state(d)
-	if w := m.admitted[d]; w != nil {
+	outcome.State, outcome.Reason = r.state(d)
+	if w := r.merged.admitted[d]; w != nil {
 		d = w.delta // the copy that came first, if the same keys signed it twice
 	}
 	outcome.Was, _ = before.state(d)

@@ -27,6 +27,9 @@ const (
 	Rotate     Privilege = "rotate"
 )
 
+// Recover is the privilege that the history shows for a checkpoint. Only the recovery keys have it, whatever rules grant.
+const Recover Privilege = "recover"
+
 // Privileges lists those of the specification.
 func Privileges() []Privilege {
 	return []Privilege{Route, Authcrypt, Plaintext, Sign, KeyAdmin, SEAdmin, RulesAdmin, Rotate}

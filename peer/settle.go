@@ -38,11 +38,14 @@ type estimate struct {
 
 func (g *graph) computeEstimate(opposing changeSet, upperBound bool) changeSet {
 	t := estimate{g, make(changeSet, len(g.changes)), opposing, upperBound}
+	for i, d := range g.decisions {
+		t.standing[i] = d.stands
+	}
 	// A change can rest on a concurrent rule that comes later in the order, so one round is not always enough.
 	for grew := true; grew; {
 		grew = false
 		for _, c := range g.changes {
-			if !t.standing.has(c) && slices.ContainsFunc(c.approvals, t.authorizes) {
+			if !t.standing.has(c) && g.decisions[c.index].void == nil && slices.ContainsFunc(c.approvals, t.authorizes) {
 				t.standing[c.index], grew = true, true
 			}
 		}
@@ -132,6 +135,8 @@ func (t *estimate) rotationRule(c *change) *item {
 func (g *graph) stateOf(w *approval) (State, error) {
 	c := w.change
 	switch {
+	case g.decisions[c.index].void != nil:
+		return Void, g.decisions[c.index].void
 	case g.applied.has(c):
 		if err := g.addsOnlyDeletedIDs(c); err != nil {
 			return Void, err
@@ -148,7 +153,7 @@ func (g *graph) stateOf(w *approval) (State, error) {
 
 // addsOnlyDeletedIDs reports a change that does nothing but add ids which another change, unaware of it, deletes.
 func (g *graph) addsOnlyDeletedIDs(c *change) error {
-	if len(c.deletes) > 0 {
+	if len(c.deletes) > 0 || c.isCheckpoint() {
 		return nil
 	}
 	var err error

@@ -56,12 +56,45 @@ func (s Store) load(did string) (*Replica, *deltaLog, error) {
 		return nil, nil, err
 	}
 	log := &deltaLog{path: s.path(did), did: did}
-	deltas, err := log.read()
+	writes, err := log.read()
 	if err != nil {
 		return nil, nil, err
 	}
-	r.Add(deltas...)
+	r.restore(writes)
 	return r, log, nil
+}
+
+// restore fills an empty replica from its log. The last write that has a delta says whether it is held back.
+func (r *Replica) restore(writes []logWrite) {
+	var pool []*received
+	reasons := map[string]heldError{}
+	note := func(delta Delta, reason heldError) {
+		d, err := receive(delta)
+		if err != nil {
+			return // it was well formed for the version that wrote it, and is refused now
+		}
+		if _, known := reasons[d.fingerprint]; !known {
+			pool = append(pool, d)
+		}
+		reasons[d.fingerprint] = reason
+	}
+	for _, write := range writes {
+		for _, delta := range write.deltas {
+			note(delta, "")
+		}
+		for _, h := range write.held {
+			note(h.Delta, h.Reason)
+		}
+	}
+	for _, d := range pool {
+		if reason := reasons[d.fingerprint]; reason != "" {
+			r.held = append(r.held, heldDelta{d, reason})
+		} else {
+			r.deltas = append(r.deltas, d)
+		}
+	}
+	r.merged = merge(r.DID(), r.deltas)
+	r.deltas = r.merged.keep(r.deltas)
 }
 
 // Update runs change on a DID's replica, which is empty if the DID is new here, while other writers wait. If change
@@ -80,21 +113,43 @@ func (s Store) Update(ctx context.Context, did string, change func(*Replica) err
 	if err != nil {
 		return err
 	}
-	stored := make(map[*received]bool, len(r.deltas))
-	for _, d := range r.deltas {
-		stored[d] = true
-	}
+	before := *r
 	if err := change(r); err != nil {
 		return err
 	}
-	var added []Delta
-	for _, d := range r.deltas {
-		if !stored[d] {
-			added = append(added, d.Delta)
-		}
-	}
-	if added == nil {
+	write := r.writeSince(&before)
+	if len(write.deltas)+len(write.held) == 0 {
 		return nil
 	}
-	return log.append(added)
+	return log.append(write)
+}
+
+// writeSince returns what the log lacks, given that it holds the replica as it was before.
+func (r *Replica) writeSince(before *Replica) logWrite {
+	write := logWrite{needsFormat2: r.merged.recovery != nil}
+	merged, reasons := make(map[*received]bool, len(before.deltas)), map[*received]heldError{}
+	for _, d := range before.deltas {
+		merged[d] = true
+	}
+	for _, h := range before.held {
+		reasons[h.received] = h.reason
+	}
+	for _, h := range r.held {
+		if reasons[h.received] != h.reason {
+			write.held = append(write.held, loggedHold{h.Delta, h.reason})
+			write.needsFormat2 = write.needsFormat2 || merged[h.received]
+		}
+	}
+	for _, d := range r.deltas {
+		if !merged[d] {
+			write.deltas = append(write.deltas, d.Delta)
+		}
+	}
+	// A held copy of a delta that is now merged is no longer in either list, and the log must release it too.
+	for _, h := range before.held {
+		if w := r.merged.admitted[h.received]; w != nil && w.delta != h.received {
+			write.deltas = append(write.deltas, h.Delta)
+		}
+	}
+	return write
 }

@@ -100,7 +100,7 @@ func TestDamageIsReportedAndNotSkipped(t *testing.T) {
 	require.NoError(t, err)
 	for want, damaged := range map[string][]byte{
 		"damaged at line 3": bytes.Replace(whole, []byte(`"key":"b"`), []byte(`"key":"c"`), 1),
-		"upgrade it":        bytes.Replace(whole, []byte("store-1"), []byte("store-2"), 1),
+		"upgrade it":        bytes.Replace(whole, []byte("store-1"), []byte("store-3"), 1),
 	} {
 		require.NoError(t, os.WriteFile(logOf(store, r.DID()), damaged, 0o600))
 		_, err = store.Load(r.DID())

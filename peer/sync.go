@@ -19,6 +19,8 @@ type Summary struct {
 	Digest string `json:"digest"`
 	// Deltas are the sorted ids, as derived from each delta's content. Those that wait are left out: they may be false.
 	Deltas []string `json:"deltas"`
+	// Held are the sorted ids of the deltas that the replica holds back. They are not in Deltas or in the digest.
+	Held []string `json:"held,omitempty"`
 }
 
 // Bundle is some deltas of one DID, as a file.
@@ -37,7 +39,12 @@ func (r *Replica) Summary() Summary {
 	}
 	slices.Sort(ids)
 	digest := sha256.Sum256([]byte(strings.Join(append(slices.Clip(ids), ""), "\n")))
-	return Summary{DID: r.DID(), Digest: hex.EncodeToString(digest[:]), Deltas: ids}
+	var held []string
+	for _, h := range r.held {
+		held = append(held, h.contentID)
+	}
+	slices.Sort(held)
+	return Summary{DID: r.DID(), Digest: hex.EncodeToString(digest[:]), Deltas: ids, Held: slices.Compact(held)}
 }
 
 // syncID is the delta's content id, unless other keys have the ids of its signers and could make a delta with the same one.
@@ -52,29 +59,27 @@ func (m *merged) syncID(d *received) string {
 	return d.contentID
 }
 
-// Without returns the ids that s has and other lacks.
+// Without returns the ids that s has merged and other has not seen. Those that other holds back are in other.Held.
 func (s Summary) Without(other Summary) []string {
-	theirs := other.set()
+	theirs := setOf(slices.Concat(other.Deltas, other.Held))
 	return slices.DeleteFunc(append([]string{}, s.Deltas...), func(id string) bool { return theirs[id] })
 }
 
-func (s Summary) set() map[string]bool {
-	set := make(map[string]bool, len(s.Deltas))
-	for _, id := range s.Deltas {
-		set[id] = true
-	}
-	return set
+// Export returns the deltas that a peer has not merged. For the zero Summary that is all of them. Deltas that are held
+// back here are not passed on.
+func (r *Replica) Export(peer Summary) Bundle {
+	theirs := setOf(peer.Deltas)
+	return r.bundle(slices.DeleteFunc(r.ordered(), func(d *received) bool { return theirs[r.merged.syncID(d)] }))
 }
 
-// Export returns the deltas that a peer lacks. For the zero Summary that is all of them.
-func (r *Replica) Export(peer Summary) Bundle {
-	bundle, theirs := Bundle{DID: r.DID(), Deltas: []Delta{}}, peer.set()
-	for _, d := range r.ordered() {
-		if !theirs[r.merged.syncID(d)] {
-			delta := d.Delta
-			delta.By = slices.Clone(delta.By)
-			bundle.Deltas = append(bundle.Deltas, delta)
-		}
+// ExportHeld returns the deltas that are held back, to examine them or to give them to Force.
+func (r *Replica) ExportHeld() Bundle { return r.bundle(r.heldDeltas()) }
+
+func (r *Replica) bundle(deltas []*received) Bundle {
+	bundle := Bundle{DID: r.DID(), Deltas: make([]Delta, len(deltas))}
+	for i, d := range deltas {
+		bundle.Deltas[i] = d.Delta
+		bundle.Deltas[i].By = slices.Clone(d.By)
 	}
 	return bundle
 }

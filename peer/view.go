@@ -26,52 +26,63 @@ type namedItem struct {
 
 // Now returns the document that all the deltas make.
 func (r *Replica) Now() (*View, error) {
-	return r.view("the genesis of "+r.DID()+" has not arrived", func(*change) bool { return true })
+	if len(r.merged.changes) == 0 {
+		return nil, fmt.Errorf("%w: the genesis of %s has not arrived", ErrNotFound, r.DID())
+	}
+	return r.merged.view(anyChange), nil
 }
 
 // At returns the document that a delta and its ancestors make. The delta is named by its id or its fragment's hash.
 func (r *Replica) At(delta string) (*View, error) {
-	var last *change
+	last, err := r.find(delta)
+	if err != nil {
+		return nil, err
+	}
+	past := r.merged.withAncestors([]*change{last})
+	return r.merged.view(func(c *change) bool { return past.has(r.merged.original(c)) }), nil
+}
+
+// find returns the change that a delta's id or its fragment's hash names.
+func (r *Replica) find(delta string) (*change, error) {
+	isNamed := func(d *received) bool {
+		return d.hash == delta || strings.EqualFold(d.ID, delta) || d.contentID == delta
+	}
+	var found *change
 	for _, c := range r.merged.changes {
-		isNamed := func(w *approval) bool { return strings.EqualFold(w.delta.ID, delta) || w.delta.contentID == delta }
-		if r.merged.original(c) != c || (c.hash != delta && !slices.ContainsFunc(c.approvals, isNamed)) {
+		if r.merged.original(c) != c || !slices.ContainsFunc(c.approvals, func(w *approval) bool { return isNamed(w.delta) }) {
 			continue
 		}
-		if last != nil {
-			return nil, fmt.Errorf("two deltas have the id %s; name one by its hash, %s or %s", delta, last.hash, c.hash)
+		if found != nil {
+			return nil, fmt.Errorf("two deltas have the id %s; name one by its hash, %s or %s", delta, found.hash, c.hash)
 		}
-		last = c
+		found = c
 	}
-	past := map[*change]bool{last: true}
-	for _, c := range slices.Backward(r.merged.changes) {
-		for _, p := range c.parents {
-			past[p] = past[p] || past[c]
-		}
+	switch {
+	case found != nil:
+		return found, nil
+	case slices.ContainsFunc(r.held, func(h heldDelta) bool { return isNamed(h.received) }):
+		return nil, fmt.Errorf("%w: delta %s is not part of the history until it is imported by force", ErrHeld, delta)
 	}
-	return r.view(fmt.Sprintf("the history of %s has no delta %.100q", r.DID(), delta), func(c *change) bool {
-		return past[r.merged.original(c)]
-	})
+	return nil, fmt.Errorf("%w: the history of %s has no delta %.100q", ErrNotFound, r.DID(), delta)
 }
 
 // AtTime returns the document that the deltas dated up to t make. None counts before its parents, whatever its date.
 func (r *Replica) AtTime(t time.Time) (*View, error) {
-	return r.view(fmt.Sprintf("%s did not exist at %s", r.DID(), t.UTC().Format(time.RFC3339)), func(c *change) bool {
-		return !c.when().After(t)
-	})
+	if len(r.merged.changes) == 0 || r.merged.changes[0].when().After(t) {
+		return nil, fmt.Errorf("%w: %s did not exist at %s", ErrNotFound, r.DID(), t.UTC().Format(time.RFC3339))
+	}
+	return r.merged.view(func(c *change) bool { return !c.when().After(t) }), nil
 }
 
 func (c *change) when() time.Time {
 	return slices.MinFunc(c.approvals, func(a, b *approval) int { return a.delta.when.Compare(b.delta.when) }).delta.when
 }
 
-func (r *Replica) view(ifEmpty string, include func(*change) bool) (*View, error) {
-	g := r.merged.graph
+// view returns the document that the changes which include accepts make. A change counts only if its ancestors do.
+func (g *graph) view(include func(*change) bool) *View {
 	v := &View{graph: g, included: make(changeSet, len(g.changes))}
 	for _, c := range g.changes {
 		v.included[c.index] = include(c) && !slices.ContainsFunc(c.parents, func(p *change) bool { return !v.included.has(p) })
-	}
-	if len(g.changes) == 0 || !v.included[0] {
-		return nil, fmt.Errorf("%w: %s", ErrNotFound, ifEmpty)
 	}
 	for _, c := range g.changes {
 		for _, it := range c.adds {
@@ -80,7 +91,7 @@ func (r *Replica) view(ifEmpty string, include func(*change) bool) (*View, error
 			}
 		}
 	}
-	return v, nil
+	return v
 }
 
 func (v *View) counts(c *change) bool { return v.included.has(c) && v.graph.notVoid.has(c) }
@@ -141,6 +152,14 @@ func (v *View) Heads() []string {
 	return slices.Compact(heads)
 }
 
+func (v *View) headChanges() []*change {
+	var heads []*change
+	for _, hash := range v.Heads() {
+		heads = append(heads, v.graph.byHash[hash])
+	}
+	return heads
+}
+
 // Times returns the dates that the genesis and the latest delta give themselves.
 func (v *View) Times() (created, updated time.Time) {
 	for _, c := range v.graph.changes {
@@ -196,6 +215,9 @@ func (v *View) KeyID(key *keys.Public) (string, error) {
 		if at := slices.IndexFunc(c.adds, matches); at >= 0 && v.graph.deletion(c.adds[at], v.counts) != nil {
 			return "", fmt.Errorf("%w: the key %q was deleted by delta %s", ErrRevoked, c.adds[at].id, v.graph.deletion(c.adds[at], v.counts).label())
 		}
+	}
+	if recovery := v.graph.recoveryKey(hasPublicKey(key)); recovery != nil {
+		return "", recoveryKeyMisused(recovery)
 	}
 	return "", fmt.Errorf("%w: %s is not a key of %s", ErrUnauthorized, key.DID(), v.DID())
 }

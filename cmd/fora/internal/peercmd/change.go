@@ -2,6 +2,7 @@ package peercmd
 
 import (
 	"encoding/json"
+	"errors"
 	"net/url"
 	"strings"
 
@@ -93,8 +94,11 @@ thief did with a key, name the last good delta with --after.`,
 			if w.view.Has(name) {
 				continue
 			}
-			if id, err := g.keyID(w.view, name); err == nil {
+			switch id, err := g.keyID(w.view, name); {
+			case err == nil:
 				args[i] = id
+			case errors.Is(err, peer.ErrRecoveryKey):
+				return peer.Fragment{}, err
 			}
 		}
 		return peer.Fragment{Deleted: args}, nil
@@ -107,7 +111,8 @@ func (g *group) rotate() *cobra.Command {
 		Short: "Replace the first signing key with a new one that has the same roles",
 		Long: `Replace the first --sign-with key with KEY, which gets exactly its roles and authentication status.
 
-Destroy the old key afterwards. Whoever finds it gains nothing, but can sign a rival rotation, and then neither successor counts.`,
+Destroy the old key afterwards. Whoever finds it can sign a backdated change. Peers that have seen this rotation hold that back,
+but others can be deceived until the recovery keys sign a checkpoint.`,
 		Example: "  fora peer rotate $DID laptop-2 --sign-with laptop",
 		Args:    cobra.ExactArgs(2),
 	}, func(w *deltaWriter, args []string) (peer.Fragment, error) {
@@ -139,6 +144,9 @@ func (g *group) change() *cobra.Command {
 		}
 		if f.Parents != nil {
 			return f, cli.Usagef("leave parents out of the fragment: they are the store's latest deltas, or --after")
+		}
+		if f.Checkpoint != nil {
+			return f, cli.Usagef("the fragment is a checkpoint; make one with `fora peer checkpoint`")
 		}
 		return f, nil
 	})

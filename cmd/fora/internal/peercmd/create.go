@@ -25,9 +25,11 @@ type createOptions struct {
 	method, threshold         int
 	file, signer, serviceType string
 	keyNames, endpoints       []string
+	recoveryNames             []string
+	recoveryThreshold         int
 
-	keys     []*keys.Public
-	services []json.RawMessage
+	keys, recoveryKeys []*keys.Public
+	services           []json.RawMessage
 }
 
 func (g *group) create() *cobra.Command {
@@ -38,9 +40,12 @@ func (g *group) create() *cobra.Command {
 		Long: `Make a peer DID, from keys and services or from a file.
 
 FILE is the genesis fragment of a did:peer:1, the input document of a did:peer:4, or a list of services for a did:peer:2.
-Only a did:peer:1 is stored: the others are their own documents.`,
-		Example: `  fora peer create --key laptop --service https://example.com/inbox
-  fora peer create --key laptop --key phone --key paper --threshold 2
+Only a did:peer:1 is stored: the others are their own documents.
+
+Give a did:peer:1 one or more --recovery keys, and keep them offline. Only they can undo a theft, with "fora peer checkpoint",
+and they cannot be added or replaced later.`,
+		Example: `  fora peer create --key laptop --recovery safe --service https://example.com/inbox
+  fora peer create --key laptop --key phone --key paper --threshold 2 --recovery safe --recovery lawyer --recovery-threshold 2
   fora peer create genesis.json --sign-with laptop
   fora peer create --method 4 --key laptop`,
 		Args: cobra.MaximumNArgs(1),
@@ -65,6 +70,8 @@ Only a did:peer:1 is stored: the others are their own documents.`,
 	flags.IntVar(&c.method, "method", 1, "the `DIGIT` after did:peer: 0, 1, 2 or 4")
 	flags.StringArrayVar(&c.keyNames, "key", nil, "a `KEY` of the DID; repeat for more")
 	flags.IntVar(&c.threshold, "threshold", 1, "how many of the keys, `N`, must sign a change to a did:peer:1")
+	flags.StringArrayVar(&c.recoveryNames, "recovery", nil, "a recovery `KEY` of a did:peer:1, which signs checkpoints; repeat for more")
+	flags.IntVar(&c.recoveryThreshold, "recovery-threshold", 1, "how many of the recovery keys, `N`, must sign a checkpoint")
 	flags.StringArrayVar(&c.endpoints, "service", nil, "the `URL` of a service; repeat for more")
 	flags.StringVar(&c.serviceType, "service-type", defaultServiceType, "the `TYPE` of those services")
 	flags.StringVar(&c.signer, "sign-with", "", "the `KEY` that signs the genesis of a did:peer:1 (default: the first --key)")
@@ -90,6 +97,9 @@ func (c *createOptions) read() error {
 	case c.method != 1 && c.threshold != 1:
 		return cli.Usagef("only a did:peer:1 has a --threshold")
 	}
+	if err := c.checkRecovery(); err != nil {
+		return err
+	}
 	for i, endpoint := range c.endpoints {
 		service, err := newService(fmt.Sprintf("service-%d", i+1), c.serviceType, endpoint)
 		if err != nil {
@@ -97,15 +107,34 @@ func (c *createOptions) read() error {
 		}
 		c.services = append(c.services, service)
 	}
-	for _, name := range c.keyNames {
+	var all []*keys.Public
+	for _, name := range slices.Concat(c.keyNames, c.recoveryNames) {
 		key, err := c.publicKey(name)
 		if err != nil {
 			return err
 		}
-		if slices.ContainsFunc(c.keys, key.Equal) {
+		switch at := slices.IndexFunc(all, key.Equal); {
+		case at >= 0 && at < len(c.keyNames) && len(all) >= len(c.keyNames):
+			return cli.Usagef("the key %s is both a --key and a --recovery key; a recovery key must be kept apart from those in daily use", name)
+		case at >= 0:
 			return cli.Usagef("the key %s is given twice", name)
 		}
-		c.keys = append(c.keys, key)
+		all = append(all, key)
+	}
+	c.keys, c.recoveryKeys = all[:len(c.keyNames)], all[len(c.keyNames):]
+	return nil
+}
+
+func (c *createOptions) checkRecovery() error {
+	switch {
+	case c.recoveryNames == nil && c.recoveryThreshold == 1:
+		return nil
+	case c.method != 1:
+		return cli.Usagef("only a did:peer:1 has --recovery keys; the others never change")
+	case c.file != "":
+		return cli.Usagef(`the file is the whole genesis, so name the recovery keys in its "recovery" section`)
+	case c.recoveryThreshold < 1 || c.recoveryThreshold > len(c.recoveryNames):
+		return cli.Usagef("--recovery-threshold is %d, expected 1 to the number of --recovery keys, %d", c.recoveryThreshold, len(c.recoveryNames))
 	}
 	return nil
 }
@@ -132,6 +161,9 @@ func (c *createOptions) genesis() ([]byte, error) {
 		}
 		f := peer.NewGenesis(c.keys, c.threshold)
 		f.Service = c.services
+		if len(c.recoveryKeys) > 0 {
+			f = f.WithRecovery(c.recoveryKeys, c.recoveryThreshold)
+		}
 		return wire.Marshal(f)
 	}
 	// The DID is the hash of this text, which keeps its layout but not the editor's encoding and line ends.
@@ -168,6 +200,10 @@ func (c *createOptions) createMethod1(cmd *cobra.Command) (string, error) {
 			return nil
 		}
 		c.warnOfLockout(nil, created)
+		if view, err := created.Now(); err == nil && view.Recovery() == nil {
+			c.Warn("this DID has no recovery key, and cannot get one later. Without one, nothing can undo a theft by one of its " +
+				"keys, even a retired one. To have one, create the DID with --recovery KEY.")
+		}
 		return r.Commit(created.Export(peer.Summary{}).Deltas[0])
 	})
 }

@@ -30,7 +30,7 @@ func New(app *cli.App) *cobra.Command {
 	g := &group{App: app}
 	cmd := cli.Group("peer", "Make, change and exchange peer DIDs, which need no chain",
 		g.create(), g.list(), g.resolve(), g.history(), g.can(),
-		g.addKey(), g.addRule(), g.addService(), g.delete(), g.rotate(), g.change(), g.sign(),
+		g.addKey(), g.addRule(), g.addService(), g.delete(), g.rotate(), g.change(), g.checkpoint(), g.sign(),
 		g.summary(), g.compare(), g.export(), g.importDeltas())
 	cmd.Long = cmd.Short + `.
 

@@ -42,6 +42,7 @@ func (g *group) view(did string, p version) (*peer.View, error) {
 	if err != nil {
 		return nil, err
 	}
+	g.warnOfRivals(r)
 	return p.view(r)
 }
 
@@ -97,6 +98,9 @@ func (g *group) resolve() *cobra.Command {
 			}
 			created, updated := view.Times()
 			metadata := cli.Fields{cli.F("created", cli.Text(created)), cli.F("updated", cli.Text(updated)), cli.F("heads", view.Heads())}
+			if checkpoint := view.Checkpoint(); checkpoint != "" {
+				metadata = append(metadata, cli.F("checkpoint", checkpoint))
+			}
 			if form == "spec" {
 				return g.printResolution(view.Document(), metadata)
 			}

@@ -3,6 +3,7 @@ package peercmd
 import (
 	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -38,8 +39,10 @@ func (g *group) readSummary(path string) (peer.Summary, error) {
 
 func (g *group) compare() *cobra.Command {
 	return &cobra.Command{
-		Use:     "compare FILE",
-		Short:   "Say what differs between the store and a peer's summary",
+		Use:   "compare FILE",
+		Short: "Say what differs between the store and a peer's summary",
+		Long: `Say what differs between the store and a peer's summary. Deltas that either side holds back are listed apart, since sending
+them again changes nothing. The two are in sync if they have merged the same deltas.`,
 		Example: "  fora peer compare summary.json",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -51,14 +54,20 @@ func (g *group) compare() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			here, there := r.Summary().Without(theirs), theirs.Without(r.Summary())
-			return g.PrintFields(cli.F("did", r.DID()), cli.F("in_sync", len(here)+len(there) == 0), cli.F("only_here", here), cli.F("only_there", there))
+			ours := r.Summary()
+			inSync := slices.Equal(slices.Compact(slices.Clone(ours.Deltas)), slices.Compact(slices.Sorted(slices.Values(theirs.Deltas))))
+			fields := []cli.Field{cli.F("did", r.DID()), cli.F("in_sync", inSync), cli.F("only_here", ours.Without(theirs)), cli.F("only_there", theirs.Without(ours))}
+			if len(ours.Held)+len(theirs.Held) > 0 {
+				fields = append(fields, cli.F("held_here", append([]string{}, ours.Held...)), cli.F("held_there", append([]string{}, theirs.Held...)))
+			}
+			return g.PrintFields(fields...)
 		},
 	}
 }
 
 func (g *group) export() *cobra.Command {
 	var summaryFile string
+	var held bool
 	cmd := &cobra.Command{
 		Use:     "export DID",
 		Short:   "Print a DID's deltas: all, or those that a peer lacks",
@@ -68,6 +77,9 @@ func (g *group) export() *cobra.Command {
 			r, err := g.load(args[0])
 			if err != nil {
 				return err
+			}
+			if held {
+				return g.Print(r.ExportHeld(), nil)
 			}
 			theirs := peer.Summary{DID: r.DID()}
 			if summaryFile != "" {
@@ -82,6 +94,8 @@ func (g *group) export() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&summaryFile, "missing-from", "", "leave out the deltas in the peer's summary, in `FILE`")
+	cmd.Flags().BoolVar(&held, "held", false, "print only the deltas that this store holds back, which are otherwise left out")
+	cmd.MarkFlagsMutuallyExclusive("missing-from", "held")
 	return cmd
 }
 
@@ -104,12 +118,16 @@ func (g *group) readBundle(path, did string) (peer.Bundle, error) {
 
 func (g *group) importDeltas() *cobra.Command {
 	var did string
+	var force bool
 	cmd := &cobra.Command{
 		Use:   "import FILE",
 		Short: "Merge deltas into the store",
 		Long: `Merge deltas into the store, in any order and with repeats. FILE is an export, a list of deltas, or one delta.
 
-Valid deltas are stored even if others in the file are not. The exit code is 1 if a new delta is refused, void or contested.`,
+A delta is held back if it would void or contest applied ones, and its signers are retired or no longer enough for that.
+A thief with an old key writes such deltas, so ask the DID's owner before you use --force.
+
+Valid deltas are stored even if others in the file are not. The exit code is 1 if a new delta is refused, void, contested or held.`,
 		Example: "  fora peer import deltas.json",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -120,7 +138,12 @@ Valid deltas are stored even if others in the file are not. The exit code is 1 i
 			var outcomes []peer.Outcome
 			var digest string
 			err = g.update(cmd, bundle.DID, func(r *peer.Replica) error {
-				outcomes, digest = r.Add(bundle.Deltas...), r.Summary().Digest
+				merge := r.Import
+				if force {
+					merge = r.Force
+				}
+				outcomes, digest = merge(bundle.Deltas...), r.Summary().Digest
+				g.warnOfRivals(r)
 				return nil
 			})
 			if err != nil {
@@ -130,17 +153,22 @@ Valid deltas are stored even if others in the file are not. The exit code is 1 i
 		},
 	}
 	cmd.Flags().StringVar(&did, "did", "", "the `DID` that the deltas are for, if the file does not say")
+	cmd.Flags().BoolVar(&force, "force", false, "merge the file's deltas even if old keys undo applied ones with them; only a checkpoint can reverse this")
 	return cmd
 }
 
 func (g *group) report(did, digest string, outcomes []peer.Outcome) error {
 	var news, failed []peer.Outcome
+	held := 0
 	for _, outcome := range outcomes {
-		if outcome.State == outcome.Was {
+		if outcome.State == peer.Held {
+			held++
+		} else if outcome.State == outcome.Was {
 			continue
 		}
 		news = append(news, outcome)
-		if outcome.Was == "" && outcome.State != peer.Applied && outcome.State != peer.Waiting {
+		newlyHeld := outcome.State == peer.Held && outcome.Was != peer.Held
+		if newlyHeld || (outcome.Was == "" && outcome.State != peer.Applied && outcome.State != peer.Waiting) {
 			failed = append(failed, outcome)
 		}
 	}
@@ -150,7 +178,7 @@ func (g *group) report(did, digest string, outcomes []peer.Outcome) error {
 		p.Field("known already", len(outcomes)-len(news))
 		for _, outcome := range news {
 			line := outcome.ID + " " + string(outcome.State)
-			if outcome.Was != "" {
+			if outcome.Was != "" && outcome.Was != outcome.State {
 				line += ", was " + string(outcome.Was)
 			}
 			if outcome.Reason != nil {
@@ -159,6 +187,10 @@ func (g *group) report(did, digest string, outcomes []peer.Outcome) error {
 			p.Line("%s", line)
 		}
 	})
+	if held > 0 {
+		g.Warn("held back %d of the deltas, which change nothing here. An old key may have been stolen. "+
+			"If the DID's owner confirms them, import again with --force.", held)
+	}
 	if err == nil && failed != nil {
 		return fmt.Errorf("%d of the deltas did not apply; the first, %.40s, is %s: %w", len(failed), failed[0].ID, failed[0].State, failed[0].Reason)
 	}

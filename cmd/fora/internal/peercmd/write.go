@@ -48,22 +48,28 @@ func (g *group) changeCommand(cmd *cobra.Command, build func(*deltaWriter, []str
 			return err
 		}
 		delta, err := w.view.Draft(f, time.Now())
-		if err == nil {
-			delta, err = w.signed(delta)
-		}
 		if err != nil {
 			return err
 		}
-		if w.file != "" {
-			return w.save(delta)
-		}
-		err = w.commit(cmd, delta)
-		if errors.Is(err, peer.ErrUnauthorized) {
-			return fmt.Errorf("%w\nGive --sign-with for each key, or --sign-to FILE to collect signatures on other devices", err)
-		}
-		return err
+		return w.finish(cmd, delta)
 	}
 	return cmd
+}
+
+// finish signs a new delta, and stores it or writes it to the file.
+func (w *deltaWriter) finish(cmd *cobra.Command, delta peer.Delta) error {
+	delta, err := w.signed(delta)
+	if err != nil {
+		return err
+	}
+	if w.file != "" {
+		return w.save(delta)
+	}
+	err = w.commit(cmd, delta)
+	if errors.Is(err, peer.ErrUnauthorized) {
+		return fmt.Errorf("%w\nGive --sign-with for each key, or --sign-to FILE to collect signatures on other devices", err)
+	}
+	return err
 }
 
 // open runs before the store is locked, since it may wait for a passphrase.
@@ -75,6 +81,10 @@ func (w *deltaWriter) open(did, at string) error {
 	if w.view, err = (version{delta: at}).view(r); err != nil {
 		return err
 	}
+	return w.loadSigners()
+}
+
+func (w *deltaWriter) loadSigners() error {
 	for _, name := range w.signerNames {
 		key, err := keycmd.Load(w.App, name)
 		if err != nil {
@@ -121,14 +131,18 @@ func (w *deltaWriter) save(delta peer.Delta) error {
 func (w *deltaWriter) commit(cmd *cobra.Command, delta peer.Delta) error {
 	fields := []cli.Field{cli.F("did", w.view.DID()), cli.F("delta", delta.ID), cli.F("state", peer.Applied)}
 	err := w.update(cmd, w.view.DID(), func(r *peer.Replica) error {
-		outcomes := r.Add(delta)
+		outcomes := r.Force(delta)
 		if outcomes[0].State != peer.Applied {
 			return outcomes[0].Reason
 		}
 		for _, other := range outcomes[1:] {
 			w.Warn("delta %s was %s and is now %s", other.ID, other.Was, other.State)
 		}
-		w.warnOfLockout(w.view, r)
+		if delta.IsCheckpoint() {
+			w.warnOfLockout(nil, r)
+		} else {
+			w.warnOfLockout(w.view, r)
+		}
 		for _, record := range r.History() {
 			if record.ID == delta.ID && record.Added != nil {
 				fields = append(fields, cli.F("added", record.Added))
@@ -188,8 +202,14 @@ func (w *deltaWriter) countersign(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
+	fields := cli.Fields{cli.F("did", bundle.DID), cli.F("fragment", json.RawMessage(fragment)), cli.F("by", bundle.Deltas[0].By)}
+	if bundle.Deltas[0].IsCheckpoint() {
+		if after := w.previewCheckpoint(bundle.DID, bundle.Deltas[0]); after != nil {
+			fields = append(fields, cli.F("document_after", after.Document()))
+		}
+	}
 	if w.signerNames == nil {
-		return w.Print(cli.Fields{cli.F("did", bundle.DID), cli.F("fragment", json.RawMessage(fragment)), cli.F("by", bundle.Deltas[0].By)}, nil)
+		return w.Print(fields, nil)
 	}
 	if w.file == "" {
 		w.file = path
@@ -209,7 +229,7 @@ func (w *deltaWriter) countersign(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	switch outcome := r.Add(delta)[0]; {
+	switch outcome := r.Force(delta)[0]; {
 	case outcome.State == peer.Applied:
 		if err := w.write(delta); err != nil {
 			return err
