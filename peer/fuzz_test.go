@@ -14,6 +14,7 @@ func FuzzFragment(f *testing.F) {
 	for _, change := range []peer.Fragment{
 		addKey("new", "admin"), rotate("phone", "new", "edge"), remove("a", "#inbox"), addService("s", "https://example.com"),
 		addRule("r", peer.Condition{Any: []peer.Condition{{ID: "a"}, {All: []peer.Condition{role("edge", 1)}}}}, peer.KeyAdmin),
+		{Checkpoint: &peer.Checkpoint{}}, withRecovery(addKey("new"), 1, "r1"),
 	} {
 		text, err := write(f, base, change).Fragment()
 		require.NoError(f, err)

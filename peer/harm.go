@@ -51,16 +51,21 @@ func (c *change) adminPrivilege() Privilege {
 	return c.needs[0]
 }
 
-// findContestedDeletion covers a contest that was open before. The keys in it can go on deleting, and no applied delta
-// changes its state when they do.
+// findContestedDeletion covers the deletions that old keys can cause while every applied delta stays applied: by a
+// quorum of keys that were rotated away, or in a contest that was open before. A contest that today's keys start among
+// themselves is no such harm, because the replica has seen neither side.
 func findContestedDeletion(before, after *merged) *harm {
-	if slices.Equal(before.applied, before.notVoid) {
+	if slices.Equal(after.applied, after.notVoid) {
 		return nil
 	}
-	isContested := func(c *change) bool { return after.notVoid.has(c) && !after.applied.has(c) }
-	for _, old := range before.view(anyChange).items {
+	today, wasOpen := newAuthority(before), !slices.Equal(before.applied, before.notVoid)
+	byOldKeys := func(c *change) bool {
+		return after.notVoid.has(c) && !after.applied.has(c) &&
+			(wasOpen || slices.ContainsFunc(c.approvals, func(w *approval) bool { return today.retiredSigner(w) != nil }))
+	}
+	for _, old := range today.view.items {
 		for _, it := range after.named[old.alias] {
-			if after.deletion(it, isContested) != nil && after.deletion(it, after.applied.has) == nil {
+			if after.deletion(it, byOldKeys) != nil && after.deletion(it, after.applied.has) == nil {
 				return &harm{fmt.Sprintf("delete the %s %q through a contest", it.kind, old.name), []Privilege{KeyAdmin}}
 			}
 		}
@@ -95,21 +100,29 @@ func (a authority) holds(w *approval, privilege Privilege) bool {
 	return a.view.holds(privilege, holders...)
 }
 
-// lackFor says why the signers may not do the harm, or returns "" if they may. Every key can rotate, so the privilege
-// of a rotation proves nothing: its signers must be able to make the changes that it undoes.
+// retiredSigner returns a signer that is not a key of the document, or nil.
+func (a authority) retiredSigner(w *approval) *item {
+	if at := slices.IndexFunc(w.signers, func(signer *item) bool { return a.keys[signer.material] == nil }); at >= 0 {
+		return w.signers[at]
+	}
+	return nil
+}
+
+// lackFor says why the signers may not do the harm, or returns "" if they may. Keys that administer keys or rules may undo
+// anything. For a rotation or a change to services that is not so, and the signers must be able to make the changes that
+// they would undo.
 func (a authority) lackFor(w *approval, h *harm) string {
 	needed := []Privilege{w.change.adminPrivilege()}
-	if w.change.replaces != nil {
+	minor := w.change.replaces != nil || needed[0] == SEAdmin
+	if minor {
 		needed = h.privileges
 	}
 	at := slices.IndexFunc(needed, func(privilege Privilege) bool { return !a.holds(w, privilege) })
-	if at < 0 || (w.change.replaces != nil && a.holds(w, KeyAdmin)) {
+	if at < 0 || (minor && a.holds(w, KeyAdmin)) {
 		return ""
 	}
-	for _, signer := range w.signers {
-		if a.keys[signer.material] == nil {
-			return fmt.Sprintf("it is signed by %q, a key that is retired or was never in the document here", signer.id)
-		}
+	if signer := a.retiredSigner(w); signer != nil {
+		return fmt.Sprintf("it is signed by %q, a key that is retired or was never in the document here", signer.id)
 	}
 	return fmt.Sprintf("a signature by %s is not enough for %s today", strings.Join(w.delta.signerIDs(), " with "), needed[at])
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/stretchr/testify/require"
@@ -24,13 +25,19 @@ var epoch = time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC)
 
 // key returns the same key for the same name. In these tests a key's name is also its id.
 func key(name string) *keys.Private {
+	if known, ok := keysByName.Load(name); ok {
+		return known.(*keys.Private)
+	}
 	seed := sha256.Sum256([]byte(name))
 	private, err := keys.NewPrivate(ed25519.NewKeyFromSeed(seed[:]))
 	if err != nil {
 		panic(err)
 	}
+	keysByName.Store(name, private)
 	return private
 }
+
+var keysByName sync.Map
 
 func addKey(name string, roles ...string) peer.Fragment {
 	return peer.Fragment{
@@ -79,11 +86,14 @@ func encode(t T, v any) []byte {
 // family has the admins a, b and c, of whom quorum administer; the plain key phone; and the service inbox.
 func family(t T, quorum int) *peer.Replica {
 	t.Helper()
-	genesis := join(addKey("a", "admin"), addKey("b", "admin"), addKey("c", "admin"), addKey("phone", "edge"),
-		addRule("admins", role("admin", quorum), peer.KeyAdmin, peer.SEAdmin, peer.RulesAdmin), addService("inbox", "https://example.com"))
-	r, err := peer.Create(encode(t, genesis), key("phone"), epoch)
+	r, err := peer.Create(encode(t, familyGenesis(quorum)), key("phone"), epoch)
 	require.NoError(t, err)
 	return r
+}
+
+func familyGenesis(quorum int) peer.Fragment {
+	return join(addKey("a", "admin"), addKey("b", "admin"), addKey("c", "admin"), addKey("phone", "edge"),
+		addRule("admins", role("admin", quorum), peer.KeyAdmin, peer.SEAdmin, peer.RulesAdmin), addService("inbox", "https://example.com"))
 }
 
 func now(t T, r *peer.Replica) *peer.View {

@@ -103,7 +103,7 @@ func (g *graph) checkChoice(chosen *graph, kept, voided []*change) error {
 	if !choseOne && slices.ContainsFunc(rivals, notVoided) {
 		return fmt.Errorf("%w: the checkpoints %s are concurrent; keep one of them, or void them all", ErrUndecided, listSome(labels(rivals)))
 	}
-	if standing := g.checkpoints.latest; standing != nil && !chosen.applied.has(standing) && notVoided(standing) && !choseOne {
+	if standing := g.checkpoints.latest; standing != nil && !chosen.applied.has(standing) && notVoided(standing) {
 		return fmt.Errorf("%w: this would undo the checkpoint %s; keep it or a later delta, or void it", ErrUndecided, standing.label())
 	}
 	contested := slices.DeleteFunc(slices.Clone(g.changes), func(c *change) bool { return chosen.applied.has(c) || !chosen.notVoid.has(c) })

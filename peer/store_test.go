@@ -3,6 +3,7 @@ package peer_test
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -11,7 +12,6 @@ import (
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -25,6 +25,24 @@ func save(t T, store peer.Store, did string, list ...peer.Delta) {
 		r.Add(list...)
 		return nil
 	}))
+}
+
+func importInto(t T, store peer.Store, did string, list ...peer.Delta) (got []peer.State) {
+	t.Helper()
+	require.NoError(t, store.Update(context.Background(), did, func(r *peer.Replica) error {
+		got = states(r.Import(list...))
+		return nil
+	}))
+	return got
+}
+
+func formatOf(t T, store peer.Store, did string) string {
+	t.Helper()
+	data, err := os.ReadFile(logOf(store, did))
+	require.NoError(t, err)
+	var header struct{ Format string }
+	require.NoError(t, json.NewDecoder(bytes.NewReader(data)).Decode(&header))
+	return header.Format
 }
 
 func load(t T, store peer.Store, did string) *peer.Replica {
@@ -96,10 +114,12 @@ func TestDamageIsReportedAndNotSkipped(t *testing.T) {
 	r, store := family(t, 1), peer.Store{Dir: t.TempDir()}
 	save(t, store, r.DID(), deltas(r)...)
 	save(t, store, r.DID(), write(t, r, remove("a"), "b"))
+	importInto(t, store, r.DID(), write(t, r, remove("b"), "a"))
 	whole, err := os.ReadFile(logOf(store, r.DID()))
 	require.NoError(t, err)
 	for want, damaged := range map[string][]byte{
 		"damaged at line 3": bytes.Replace(whole, []byte(`"key":"b"`), []byte(`"key":"c"`), 1),
+		"damaged at line 4": bytes.Replace(whole, []byte(`"held":`), []byte(`"hold":`), 1),
 		"upgrade it":        bytes.Replace(whole, []byte("store-1"), []byte("store-3"), 1),
 	} {
 		require.NoError(t, os.WriteFile(logOf(store, r.DID()), damaged, 0o600))
@@ -148,25 +168,25 @@ func TestTheFirstStoreFormatOpens(t *testing.T) {
 	require.Equal(t, "ed37d3787fa80659daf720bbdb300192bfad3f05234c6a5302294a18ba6b1b10", r.Summary().Digest)
 }
 
-// BenchmarkLoad reads a store, checks every signature, merges and resolves. The two sizes take turns, so that both meet
-// the same load on the machine.
-func BenchmarkLoad(b *testing.B) {
-	r, stores := family(b, 1), map[int]peer.Store{1000: {Dir: b.TempDir()}, 10_000: {Dir: b.TempDir()}}
-	for n, store := range stores {
-		save(b, store, r.DID(), append(deltas(r), chain(b, r, n-1)...)...)
-	}
-	spent := map[int]time.Duration{}
-	for b.Loop() {
-		for n, store := range stores {
-			for range 10_000 / n {
-				start := time.Now()
-				document := now(b, load(b, store, r.DID())).Document()
-				spent[n] += time.Since(start) / time.Duration(10_000/n)
-				require.Len(b, document.PublicKey, 4+n/4)
-			}
+// The fixture was written by the first version with recovery keys and held deltas, and must never be made again.
+func TestTheSecondStoreFormatOpens(t *testing.T) {
+	store := peer.Store{Dir: filepath.Join("testdata", "store-2")}
+	dids, err := store.DIDs()
+	require.NoError(t, err)
+	var got []string
+	for _, did := range dids {
+		r, count := load(t, store, did), map[peer.State]int{}
+		for _, record := range r.History() {
+			count[record.State]++
 		}
+		got = append(got, fmt.Sprint(formatOf(t, store, did), " ", ids(t, r), " ", count))
 	}
-	b.ReportMetric(spent[1000].Seconds()*1000/float64(b.N), "ms/1000-deltas")
-	b.ReportMetric(spent[10_000].Seconds()*1000/float64(b.N), "ms/10000-deltas")
-	b.ReportMetric(float64(spent[10_000])/float64(spent[1000]), "ratio")
+	require.ElementsMatch(t, []string{
+		// One checkpoint voids a side of a contest, two concurrent ones follow it, and a fourth chooses.
+		"fora-peer-store-2 [#inbox admins b c phone x] map[applied:6 void:2]",
+		// A theft is held, and another delta was held and then forced.
+		"fora-peer-store-1 [#inbox admins b c] map[applied:2 contested:2 held:1]",
+		// A theft waited for its parent, and is held.
+		"fora-peer-store-2 [#inbox a b c two] map[applied:3 held:1 void:1]",
+	}, got)
 }

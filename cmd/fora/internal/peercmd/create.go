@@ -201,8 +201,8 @@ func (c *createOptions) createMethod1(cmd *cobra.Command) (string, error) {
 		}
 		c.warnOfLockout(nil, created)
 		if view, err := created.Now(); err == nil && view.Recovery() == nil {
-			c.Warn("this DID has no recovery key, and cannot get one later. Without one, nothing can undo a theft by one of its " +
-				"keys, even a retired one. To have one, create the DID with --recovery KEY.")
+			c.Warn("this DID has no recovery key, and cannot get one later. A thief with one of its keys, even a retired one, " +
+				"may take it over for good. To be able to undo that, create the DID with --recovery KEY.")
 		}
 		return r.Commit(created.Export(peer.Summary{}).Deltas[0])
 	})

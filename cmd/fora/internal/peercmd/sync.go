@@ -2,6 +2,7 @@ package peercmd
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -127,7 +128,8 @@ func (g *group) importDeltas() *cobra.Command {
 A delta is held back if it would void or contest applied ones, and its signers are retired or no longer enough for that.
 A thief with an old key writes such deltas, so ask the DID's owner before you use --force.
 
-Valid deltas are stored even if others in the file are not. The exit code is 1 if a new delta is refused, void, contested or held.`,
+Valid deltas are stored even if others in the file are not. The exit code is 1 if a new delta is refused, void, contested or held,
+unless it is void because a checkpoint did not keep it.`,
 		Example: "  fora peer import deltas.json",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -167,8 +169,7 @@ func (g *group) report(did, digest string, outcomes []peer.Outcome) error {
 			continue
 		}
 		news = append(news, outcome)
-		newlyHeld := outcome.State == peer.Held && outcome.Was != peer.Held
-		if newlyHeld || (outcome.Was == "" && outcome.State != peer.Applied && outcome.State != peer.Waiting) {
+		if isFailure(outcome) {
 			failed = append(failed, outcome)
 		}
 	}
@@ -195,4 +196,17 @@ func (g *group) report(did, digest string, outcomes []peer.Outcome) error {
 		return fmt.Errorf("%d of the deltas did not apply; the first, %.40s, is %s: %w", len(failed), failed[0].ID, failed[0].State, failed[0].Reason)
 	}
 	return err
+}
+
+// isFailure reports whether an outcome makes import exit with 1. A delta that a checkpoint voided does not, since the
+// export of every recovered DID has such deltas.
+func isFailure(outcome peer.Outcome) bool {
+	switch outcome.State {
+	case peer.Applied, peer.Waiting:
+		return false
+	case peer.Held:
+		return outcome.Was != peer.Held
+	default:
+		return outcome.Was == "" && !errors.Is(outcome.Reason, peer.ErrCheckpoint)
+	}
 }

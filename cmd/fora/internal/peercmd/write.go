@@ -229,7 +229,8 @@ func (w *deltaWriter) countersign(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	switch outcome := r.Force(delta)[0]; {
+	// The draft came from elsewhere, so one more signature must not carry it past the check that import makes.
+	switch outcome := r.Import(delta)[0]; {
 	case outcome.State == peer.Applied:
 		if err := w.write(delta); err != nil {
 			return err
@@ -238,6 +239,8 @@ func (w *deltaWriter) countersign(cmd *cobra.Command, path string) error {
 	case outcome.State == peer.Waiting, errors.Is(outcome.Reason, peer.ErrUnauthorized):
 		w.Progress("Not stored yet: %v", outcome.Reason)
 		return w.save(delta)
+	case outcome.State == peer.Held:
+		return fmt.Errorf("the delta is not signed or stored: %w", outcome.Reason)
 	default:
 		return outcome.Reason
 	}
