@@ -58,7 +58,9 @@ pub enum Action {
     /// `ForaDeleteService`. Deactivates the community's DID for good. It must be the last action.
     /// Whatever the community's account still holds is out of reach afterwards.
     DeleteCommunity {},
-    /// Gives a seat to another DID. The seat's approvals of open proposals lapse.
+    /// Gives a seat to another DID. The seat's approvals of open proposals lapse. Naming the holder
+    /// whom a recall left suspended ends that suspension; a DID that is an authority by itself is
+    /// then both `seat` and `holder`.
     ReplaceHolder {
         seat: String,
         holder: String,
@@ -73,6 +75,8 @@ pub enum Action {
         authority: String,
     },
     /// Changes the parameters that are given. Open proposals keep theirs, and pending changes their time.
+    /// A quorum at or below the second quorum removes the second. `recallThreshold` and
+    /// `secondParticipationThreshold` are changed by `set` and `unset`, under `/verificationMethod/#members`.
     SetParameters {
         #[serde(default, skip_serializing_if = "Option::is_none")]
         voting_period: Option<u64>,

@@ -62,6 +62,7 @@ pub struct Community {
     /// The default hosts.
     pub hosts: Vec<String>,
     pub seats: Vec<Seat>,
+    /// After a recall, the members whom it restored count as banned here until `catch_up`.
     pub members: MemberCounts,
     /// The sum of what the members can vote with now.
     pub total_power: u64,
@@ -92,6 +93,12 @@ pub struct Parameters {
     pub participation_threshold: Decimal,
     pub yes_threshold: Decimal,
     pub max_mirror_age: u64,
+    /// The document's `recallThreshold`, if it sets one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recall_threshold: Option<Decimal>,
+    /// The document's `secondParticipationThreshold`, if it sets one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub second_participation_threshold: Option<Decimal>,
 }
 
 #[cw_serde]

@@ -24,11 +24,15 @@ mod host;
 pub mod limits;
 mod member;
 mod msg;
+mod preview;
 mod proposal;
+mod recall;
 
 pub use action::*;
 pub use community::*;
 pub use host::*;
 pub use member::*;
 pub use msg::*;
+pub use preview::*;
 pub use proposal::*;
+pub use recall::*;

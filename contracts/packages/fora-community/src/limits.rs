@@ -46,3 +46,12 @@ pub const DESCRIPTION_BYTES: usize = 8 * 1024;
 
 /// Members in one page of a resync.
 pub const RESYNC_MEMBERS: usize = 100;
+/// Bans that one `catch_up` publishes as lifted.
+pub const CATCH_UP_ACTIONS: usize = 100;
+
+/// The `recallThreshold` of a community that sets none, in percent of the total power.
+pub const DEFAULT_RECALL_PERCENT: u64 = 5;
+/// The members who have to vote yes in a recall, unless they hold over half of all power.
+pub const RECALL_SUPPORTERS: u64 = 2;
+/// The members who have to vote yes on a proposal that passes by the second quorum.
+pub const SECOND_QUORUM_SUPPORTERS: u64 = 3;

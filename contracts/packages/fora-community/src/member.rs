@@ -4,6 +4,8 @@ use cosmwasm_schema::cw_serde;
 use fora_common::cbor::{Decode, Encode};
 use serde_json::{Map, Value};
 
+use crate::RecallDeadline;
+
 #[cw_serde]
 #[derive(Copy, Eq, Encode, Decode)]
 #[cbor(index_only)]
@@ -35,6 +37,15 @@ pub struct Member {
     pub pending_ban: Option<PendingChange>,
     #[schemars(with = "Option<Value>")]
     pub properties: Option<Map<String, Value>>,
+    /// The recall that keeps this member from acting through any service.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub suspended_by: Option<u64>,
+    /// The recall that lifted the member's ban, until the member's status changes again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub restored_by: Option<u64>,
+    /// When a recall has to open to stop the member's pending ban, or else the pending grant.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recall_deadline: Option<RecallDeadline>,
 }
 
 #[cw_serde]

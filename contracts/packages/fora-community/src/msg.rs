@@ -5,7 +5,7 @@ use fora_did::proof::SignedMessage;
 use fora_outpost::DidCallback;
 use serde_json::{Map, Value};
 
-use crate::{Action, Choice, MemberStatus, ProposalStatus};
+use crate::{Action, Choice, MemberStatus, ProposalStatus, RecallMsg};
 
 pub use fora_common::migrate::MigrateMsg;
 
@@ -28,7 +28,8 @@ pub enum ExecuteMsg {
     CreateCommunity(CreateCommunity),
     /// Opens a proposal, with its proposer's yes. It is refused if it could not be executed now.
     Propose(Propose),
-    /// Casts a vote, which is final. The vote that decides a proposal also executes it.
+    /// Casts a vote. The vote that decides a proposal also executes it. A vote is final, except on a
+    /// recall or a reinstatement.
     Vote {
         community: String,
         proposal: u64,
@@ -36,12 +37,23 @@ pub enum ExecuteMsg {
         voter: String,
         choice: Choice,
     },
-    /// Ends an open proposal. Only its proposer may.
+    /// Ends an open proposal. Only its proposer may, and nobody can end a recall or a reinstatement.
     Withdraw { community: String, proposal: u64 },
-    /// Executes a proposal that has passed. Anyone may.
+    /// Executes a proposal that has passed. Anyone may. A recall that has passed needs no execution,
+    /// and for one this does what `catch_up` does.
     Execute { community: String, proposal: u64 },
-    /// Carries out `create_community`, `propose`, `vote`, `withdraw`, `execute` or `resync` on the
-    /// authority of a proof. The sender only pays.
+    /// Asks the members to recall an authority. While the recall is ahead, the holder is suspended. If
+    /// it passes, all that the authority has pending is undone, with no further transaction.
+    Recall(RecallMsg),
+    /// Asks the members to end the suspension that a recall left. It follows the rules of a recall, and
+    /// needs more yes than that recall had.
+    Reinstate(RecallMsg),
+    /// Takes one bounded step in bringing the document, the head counts and the change feed in line with
+    /// the recalls that have passed. Anyone may. With nothing left to do, it does nothing.
+    CatchUp { community: String },
+    /// Carries out a message on the authority of a proof, and the sender only pays. It takes
+    /// `create_community`, `propose`, `vote`, `withdraw`, `execute`, `recall`, `reinstate`, `catch_up`
+    /// and `resync`.
     SubmitSigned(SignedMessage),
     /// Sends the next page of a halted community's document to its home network. Anyone may. For a
     /// pending community it fetches the outcome of the creation, and for a deleted one it deactivates.
@@ -73,7 +85,7 @@ pub struct CreateCommunity {
     pub name: String,
     /// The founding document, with `#members`, `authentication` and the required services.
     pub document: Value,
-    /// Whatever else the community says about itself, such as a `name` and a `description`.
+    /// Metadata, such as a `name` and a `description`.
     #[schemars(with = "Option<Value>")]
     pub metadata: Option<Map<String, Value>>,
     /// The network on which the DID lives, if not this chain's. The community is then pending until
@@ -126,6 +138,18 @@ pub enum QueryMsg {
     /// The votes on a proposal, by voter; at most 500.
     #[returns(crate::VotePage)]
     Votes { community: String, proposal: u64, start_after: Option<String>, limit: Option<u32> },
+    /// Who would decide a proposal, whether this DID may make it, and why it would fail.
+    #[returns(crate::Preview)]
+    Preview { community: String, proposer: String, entity: Option<String>, actions: Vec<Action> },
+    /// Whether a DID may vote on a proposal, and with how much power.
+    #[returns(crate::VotePreview)]
+    PreviewVote { community: String, proposal: u64, voter: String },
+    /// Whom the members can recall, who is suspended, and by when a recall has to open; at most 100.
+    #[returns(crate::AuthorityPage)]
+    Authorities { community: String, start_after: Option<String>, limit: Option<u32> },
+    /// The communities that await `catch_up`; at most 100.
+    #[returns(crate::CatchUpPage)]
+    CatchingUp { start_after: Option<u64>, limit: Option<u32> },
     /// A host's question: is this DID an active member, with which keys, and is this content banned?
     #[returns(crate::HostCheck)]
     HostCheck { community: String, did: String, content: Option<String> },

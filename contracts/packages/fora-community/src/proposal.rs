@@ -4,7 +4,7 @@ use cosmwasm_schema::cw_serde;
 use cosmwasm_std::Decimal;
 use fora_common::cbor::{Decode, Encode};
 
-use crate::Action;
+use crate::{Action, RecallDetails};
 
 #[cw_serde]
 #[derive(Copy, Eq, Encode, Decode)]
@@ -40,6 +40,7 @@ pub enum Rejection {
     VotedDown,
     /// Its time ended before enough had voted.
     Expired,
+    /// Its proposer withdrew it, or a recall ended it: see `ended_by`.
     Withdrawn,
     /// It passed, but was not executed in time.
     NotExecuted,
@@ -77,6 +78,7 @@ pub enum Threshold {
     /// This many seats say yes.
     Seats { yes: u64 },
     /// At least `participation` of the total votes, and more than `yes` of yes and no together says yes.
+    /// In a recall or a reinstatement, the yes votes alone have to reach `participation`.
     Power { participation: Decimal, yes: Decimal },
 }
 
@@ -96,12 +98,45 @@ pub struct Proposal {
     pub threshold: Threshold,
     pub tally: Tally,
     pub opened_at: u64,
-    /// Votes are taken before this time.
+    /// Votes are taken before this time. A second quorum, or a late change of lead in a recall, moves it.
     pub ends_at: u64,
     pub executable_until: u64,
     pub executed_at: Option<u64>,
     /// Why the execution failed, while it has not succeeded.
     pub error: Option<String>,
+    /// Present in an ordinary vote of the members.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub quorum: Option<Quorum>,
+    /// Present in a recall, a reinstatement and a restoration.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recall: Option<RecallDetails>,
+    /// The recall of its authority that ended it before it was executed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ended_by: Option<u64>,
+}
+
+/// The turnout that an ordinary vote of the members needs.
+#[cw_serde]
+pub struct Quorum {
+    /// The power that has to take part.
+    pub needed: u64,
+    /// The power that has taken part.
+    pub present: u64,
+    /// The first voting period has ended with too little of it.
+    pub missed: bool,
+    /// Present if the community had a `secondParticipationThreshold` when the proposal opened.
+    pub second: Option<SecondQuorum>,
+}
+
+/// What passes a proposal that won its vote and missed only the quorum, after one more voting period.
+#[cw_serde]
+pub struct SecondQuorum {
+    /// The yes power that it needs.
+    pub yes_needed: u64,
+    /// The members who vote yes. It needs three.
+    pub supporters: u64,
+    /// Whether the proposal got that second voting period.
+    pub reached_second_period: bool,
 }
 
 #[cw_serde]
@@ -111,11 +146,11 @@ pub struct Vote {
     /// The voter's power, or 1 for a seat.
     pub power: u64,
     pub seat: Option<String>,
-    /// The seat has changed hands since, so the vote no longer counts.
+    /// The seat has changed hands since, or its holder is suspended, so the vote does not count.
     pub lapsed: bool,
 }
 
-/// The data of the response to `propose`, `vote`, `withdraw` and `execute`.
+/// The data of the response to `propose`, `vote`, `withdraw`, `execute`, `recall` and `reinstate`.
 #[cw_serde]
 pub struct Outcome {
     pub proposal: u64,
