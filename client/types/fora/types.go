@@ -41,12 +41,15 @@ type Action struct {
 	// `ForaDeleteService`. Deactivates the community's DID for good. It must be the last action. Whatever the
 	// community's account still holds is out of reach afterwards.
 	DeleteCommunity *ActionDeleteCommunity `json:"delete_community,omitzero"`
-	// Gives a seat to another DID. The seat's approvals of open proposals lapse.
+	// Gives a seat to another DID. The seat's approvals of open proposals lapse. Naming the holder whom a recall
+	// left suspended ends that suspension; a DID that is an authority by itself is then both `seat` and `holder`.
 	ReplaceHolder *ActionReplaceHolder `json:"replace_holder,omitzero"`
 	// Cancels every change of power that an authority has pending: those it admitted stay without power, and
 	// those it banned keep theirs.
 	CancelPending *ActionCancelPending `json:"cancel_pending,omitzero"`
-	// Changes the parameters that are given. Open proposals keep theirs, and pending changes their time.
+	// Changes the parameters that are given. Open proposals keep theirs, and pending changes their time. A quorum
+	// at or below the second quorum removes the second. `recallThreshold` and `secondParticipationThreshold` are
+	// changed by `set` and `unset`, under `/verificationMethod/#members`.
 	SetParameters *ActionSetParameters `json:"set_parameters,omitzero"`
 	// Replaces the text rules, the document's `rules`. People enforce them; the contract does not.
 	SetRules *ActionSetRules `json:"set_rules,omitzero"`
@@ -184,6 +187,36 @@ type Admin struct {
 	Proposed *string `json:"proposed,omitzero"`
 }
 
+type AuthorityPage struct {
+	Authorities []AuthorityStatus `json:"authorities"`
+	// A recall has passed, and the document, the head counts and the change feed await `catch_up`.
+	CatchingUp bool `json:"catching_up"`
+	// Send it as `start_after`. Absent on the last page.
+	Next *string `json:"next,omitzero"`
+	// The share of the total power that has to vote yes in a recall that opens now.
+	RecallThreshold string `json:"recall_threshold"`
+	// Whether the members can recall anyone: only where `#members` is in `authentication`.
+	Recallable bool `json:"recallable"`
+}
+
+// An authority that the members can recall, or that is recalled.
+type AuthorityStatus struct {
+	// A seat, or a DID that acts as an entity by itself.
+	Authority string `json:"authority"`
+	// When a recall has to open to stop the first of its pending changes. Absent if it has none.
+	Deadline *RecallDeadline `json:"deadline,omitzero"`
+	// Who holds it now. A seat that was removed has nobody, unless its last holder is still suspended.
+	Holder *string `json:"holder,omitzero"`
+	// The recall of this authority that is open.
+	Recall *uint64 `json:"recall,omitzero"`
+	// Whether a recall of it has passed, and the holder is suspended until a vote ends that.
+	Recalled bool `json:"recalled"`
+	// The reinstatement of this authority that is open.
+	Reinstatement *uint64 `json:"reinstatement,omitzero"`
+	// The recall that suspends the holder, of this authority or of another that the holder has.
+	SuspendedBy *uint64 `json:"suspended_by,omitzero"`
+}
+
 type BannedContent struct {
 	Authority string `json:"authority"`
 	BannedAt  uint64 `json:"banned_at"`
@@ -194,6 +227,13 @@ type BannedContentPage struct {
 	Content []BannedContent `json:"content"`
 	// Send it as `start_after`. Absent on the last page.
 	Next *string `json:"next,omitzero"`
+}
+
+type CatchUpPage struct {
+	// The DIDs of communities in which a recall has ended, and `catch_up` has work to do.
+	Communities []string `json:"communities"`
+	// Send it as `start_after`. Absent on the last page; a page before it may be empty.
+	Next *uint64 `json:"next,omitzero"`
 }
 
 // One executed proposal, as an entry of the change feed.
@@ -242,7 +282,8 @@ type Community struct {
 	// The default hosts.
 	Hosts []string `json:"hosts"`
 	// The cursor of the newest entry of the change feed.
-	LastChange uint64          `json:"last_change"`
+	LastChange uint64 `json:"last_change"`
+	// After a recall, the members whom it restored count as banned here until `catch_up`.
 	Members    MemberCounts    `json:"members"`
 	Metadata   json.RawMessage `json:"metadata"`
 	Parameters Parameters      `json:"parameters"`
@@ -311,7 +352,7 @@ type CreateCommunity struct {
 	// The network on which the DID lives, if not this chain's. The community is then pending until that network
 	// has created it.
 	Home *string `json:"home,omitzero"`
-	// Whatever else the community says about itself, such as a `name` and a `description`.
+	// Metadata, such as a `name` and a `description`.
 	Metadata json.RawMessage `json:"metadata,omitzero"`
 	// The last part of the community's DID. It is unique without regard to case.
 	Name string `json:"name"`
@@ -337,6 +378,10 @@ func (v DIDCallback) MarshalJSON() ([]byte, error) {
 
 type ExecuteAcceptAdmin struct{}
 
+type ExecuteCatchUp struct {
+	Community string `json:"community"`
+}
+
 type ExecuteExecute struct {
 	Community string `json:"community"`
 	Proposal  uint64 `json:"proposal"`
@@ -348,14 +393,25 @@ type ExecuteMsg struct {
 	CreateCommunity *CreateCommunity `json:"create_community,omitzero"`
 	// Opens a proposal, with its proposer's yes. It is refused if it could not be executed now.
 	Propose *Propose `json:"propose,omitzero"`
-	// Casts a vote, which is final. The vote that decides a proposal also executes it.
+	// Casts a vote. The vote that decides a proposal also executes it. A vote is final, except on a recall or a
+	// reinstatement.
 	Vote *ExecuteVote `json:"vote,omitzero"`
-	// Ends an open proposal. Only its proposer may.
+	// Ends an open proposal. Only its proposer may, and nobody can end a recall or a reinstatement.
 	Withdraw *ExecuteWithdraw `json:"withdraw,omitzero"`
-	// Executes a proposal that has passed. Anyone may.
+	// Executes a proposal that has passed. Anyone may. A recall that has passed needs no execution, and for one
+	// this does what `catch_up` does.
 	Execute *ExecuteExecute `json:"execute,omitzero"`
-	// Carries out `create_community`, `propose`, `vote`, `withdraw`, `execute` or `resync` on the authority of a
-	// proof. The sender only pays.
+	// Asks the members to recall an authority. While the recall is ahead, the holder is suspended. If it passes,
+	// all that the authority has pending is undone, with no further transaction.
+	Recall *RecallMsg `json:"recall,omitzero"`
+	// Asks the members to end the suspension that a recall left. It follows the rules of a recall, and needs more
+	// yes than that recall had.
+	Reinstate *RecallMsg `json:"reinstate,omitzero"`
+	// Takes one bounded step in bringing the document, the head counts and the change feed in line with the
+	// recalls that have passed. Anyone may. With nothing left to do, it does nothing.
+	CatchUp *ExecuteCatchUp `json:"catch_up,omitzero"`
+	// Carries out a message on the authority of a proof, and the sender only pays. It takes `create_community`,
+	// `propose`, `vote`, `withdraw`, `execute`, `recall`, `reinstate`, `catch_up` and `resync`.
 	SubmitSigned *SignedMessage `json:"submit_signed,omitzero"`
 	// Sends the next page of a halted community's document to its home network. Anyone may. For a pending
 	// community it fetches the outcome of the creation, and for a deleted one it deactivates.
@@ -445,9 +501,15 @@ type Member struct {
 	// What was granted, as the document shows it.
 	Power      uint64          `json:"power"`
 	Properties json.RawMessage `json:"properties,omitzero"`
-	Status     MemberStatus    `json:"status"`
+	// When a recall has to open to stop the member's pending ban, or else the pending grant.
+	RecallDeadline *RecallDeadline `json:"recall_deadline,omitzero"`
+	// The recall that lifted the member's ban, until the member's status changes again.
+	RestoredBy *uint64      `json:"restored_by,omitzero"`
+	Status     MemberStatus `json:"status"`
 	// When the status last changed.
 	StatusTimestamp uint64 `json:"status_timestamp"`
+	// The recall that keeps this member from acting through any service.
+	SuspendedBy *uint64 `json:"suspended_by,omitzero"`
 	// What the member can vote with in a proposal that opens now.
 	VotingPower uint64 `json:"voting_power"`
 }
@@ -523,8 +585,12 @@ type Parameters struct {
 	DelayPeriod            uint64 `json:"delay_period"`
 	MaxMirrorAge           uint64 `json:"max_mirror_age"`
 	ParticipationThreshold string `json:"participation_threshold"`
-	VotingPeriod           uint64 `json:"voting_period"`
-	YesThreshold           string `json:"yes_threshold"`
+	// The document's `recallThreshold`, if it sets one.
+	RecallThreshold *string `json:"recall_threshold,omitzero"`
+	// The document's `secondParticipationThreshold`, if it sets one.
+	SecondParticipationThreshold *string `json:"second_participation_threshold,omitzero"`
+	VotingPeriod                 uint64  `json:"voting_period"`
+	YesThreshold                 string  `json:"yes_threshold"`
 }
 
 type PendingChange struct {
@@ -546,6 +612,27 @@ type PendingTotals struct {
 	Until uint64 `json:"until"`
 }
 
+// What `propose` would do now. It takes for granted that the sender acts for the proposer, and cannot foresee
+// what other contracts make of the messages of a community's account.
+type Preview struct {
+	// What its changes would be recorded under: the proposer's seat, or else the entity.
+	Authority *string `json:"authority,omitzero"`
+	// The power that the authority can still grant, before this proposal and its open ones. Absent where no
+	// budget binds it.
+	BudgetLeft *uint64 `json:"budget_left,omitzero"`
+	// Whether the proposer's own yes would decide it.
+	DecidedAtOnce bool `json:"decided_at_once"`
+	// The entities that may take every one of the actions.
+	Deciders []string `json:"deciders"`
+	// Whether its changes to voting power would wait for the delay.
+	Delayed bool `json:"delayed"`
+	// The one that would get the proposal. Absent if the proposer has a vote in none.
+	Entity *string `json:"entity,omitzero"`
+	// Why it would be refused, starting with the error's code. Absent if it would open.
+	Error     *string    `json:"error,omitzero"`
+	Threshold *Threshold `json:"threshold,omitzero"`
+}
+
 type Proof struct {
 	// The DID that is written or acted for. To create a DID with a derived name, the signer's own.
 	DID string `json:"did"`
@@ -565,22 +652,28 @@ type Proposal struct {
 	// What the changes are recorded under: the proposer's seat, or else the entity.
 	Authority   string `json:"authority"`
 	Description string `json:"description"`
-	// Votes are taken before this time.
+	// The recall of its authority that ended it before it was executed.
+	EndedBy *uint64 `json:"ended_by,omitzero"`
+	// Votes are taken before this time. A second quorum, or a late change of lead in a recall, moves it.
 	EndsAt uint64 `json:"ends_at"`
 	// The entity that decides.
 	Entity string `json:"entity"`
 	// Why the execution failed, while it has not succeeded.
-	Error           *string        `json:"error,omitzero"`
-	ExecutableUntil uint64         `json:"executable_until"`
-	ExecutedAt      *uint64        `json:"executed_at,omitzero"`
-	ID              uint64         `json:"id"`
-	OpenedAt        uint64         `json:"opened_at"`
-	Proposer        string         `json:"proposer"`
-	Rejection       *Rejection     `json:"rejection,omitzero"`
-	Status          ProposalStatus `json:"status"`
-	Tally           Tally          `json:"tally"`
-	Threshold       Threshold      `json:"threshold"`
-	Title           string         `json:"title"`
+	Error           *string `json:"error,omitzero"`
+	ExecutableUntil uint64  `json:"executable_until"`
+	ExecutedAt      *uint64 `json:"executed_at,omitzero"`
+	ID              uint64  `json:"id"`
+	OpenedAt        uint64  `json:"opened_at"`
+	Proposer        string  `json:"proposer"`
+	// Present in an ordinary vote of the members.
+	Quorum *Quorum `json:"quorum,omitzero"`
+	// Present in a recall, a reinstatement and a restoration.
+	Recall    *RecallDetails `json:"recall,omitzero"`
+	Rejection *Rejection     `json:"rejection,omitzero"`
+	Status    ProposalStatus `json:"status"`
+	Tally     Tally          `json:"tally"`
+	Threshold Threshold      `json:"threshold"`
+	Title     string         `json:"title"`
 }
 
 type ProposalPage struct {
@@ -633,10 +726,21 @@ func (v Propose) MarshalJSON() ([]byte, error) {
 
 type QueryAdmin struct{}
 
+type QueryAuthorities struct {
+	Community  string  `json:"community"`
+	Limit      *uint32 `json:"limit,omitzero"`
+	StartAfter *string `json:"start_after,omitzero"`
+}
+
 type QueryBannedContent struct {
 	Community  string  `json:"community"`
 	Limit      *uint32 `json:"limit,omitzero"`
 	StartAfter *string `json:"start_after,omitzero"`
+}
+
+type QueryCatchingUp struct {
+	Limit      *uint32 `json:"limit,omitzero"`
+	StartAfter *uint64 `json:"start_after,omitzero"`
 }
 
 type QueryChanges struct {
@@ -694,6 +798,14 @@ type QueryMsg struct {
 	Proposals *QueryProposals `json:"proposals,omitzero"`
 	// The votes on a proposal, by voter; at most 500.
 	Votes *QueryVotes `json:"votes,omitzero"`
+	// Who would decide a proposal, whether this DID may make it, and why it would fail.
+	Preview *QueryPreview `json:"preview,omitzero"`
+	// Whether a DID may vote on a proposal, and with how much power.
+	PreviewVote *QueryPreviewVote `json:"preview_vote,omitzero"`
+	// Whom the members can recall, who is suspended, and by when a recall has to open; at most 100.
+	Authorities *QueryAuthorities `json:"authorities,omitzero"`
+	// The communities that await `catch_up`; at most 100.
+	CatchingUp *QueryCatchingUp `json:"catching_up,omitzero"`
 	// A host's question: is this DID an active member, with which keys, and is this content banned?
 	HostCheck *QueryHostCheck `json:"host_check,omitzero"`
 	// Banned content, by id or hash; at most 500.
@@ -706,6 +818,28 @@ type QueryMsg struct {
 	Module *QueryModule `json:"module,omitzero"`
 	Config *QueryConfig `json:"config,omitzero"`
 	Admin  *QueryAdmin  `json:"admin,omitzero"`
+}
+
+type QueryPreview struct {
+	Actions   []Action `json:"actions"`
+	Community string   `json:"community"`
+	Entity    *string  `json:"entity,omitzero"`
+	Proposer  string   `json:"proposer"`
+}
+
+// MarshalJSON writes a nil list or map as an empty one, because the contract refuses null.
+func (v QueryPreview) MarshalJSON() ([]byte, error) {
+	if v.Actions == nil {
+		v.Actions = []Action{}
+	}
+	type plain QueryPreview
+	return wire.Marshal(plain(v))
+}
+
+type QueryPreviewVote struct {
+	Community string `json:"community"`
+	Proposal  uint64 `json:"proposal"`
+	Voter     string `json:"voter"`
 }
 
 type QueryProposal struct {
@@ -733,16 +867,95 @@ type QueryVotes struct {
 	StartAfter *string `json:"start_after,omitzero"`
 }
 
+// The turnout that an ordinary vote of the members needs.
+type Quorum struct {
+	// The first voting period has ended with too little of it.
+	Missed bool `json:"missed"`
+	// The power that has to take part.
+	Needed uint64 `json:"needed"`
+	// The power that has taken part.
+	Present uint64 `json:"present"`
+	// Present if the community had a `secondParticipationThreshold` when the proposal opened.
+	Second *SecondQuorum `json:"second,omitzero"`
+}
+
+// When a recall has to open to stop a pending change. Either time may have passed.
+type RecallDeadline struct {
+	// The last time at which a recall can open and be sure to end before the change matures. After it, count only
+	// on a yes from over half of all power, which passes a recall at once.
+	LastChance uint64 `json:"last_chance"`
+	// When the change matures.
+	MaturesAt uint64 `json:"matures_at"`
+	// Members who start by this time are in time, even if the officer has opened a recall first to use up time.
+	// It is two and a half voting periods before the change matures.
+	OpenBy uint64 `json:"open_by"`
+}
+
+// The part of a proposal that only a recall, a reinstatement or a restoration has.
+type RecallDetails struct {
+	// Whether it would pass if it ended now; once it has ended, whether it passed.
+	Ahead bool `json:"ahead"`
+	// The seat or DID that it is about.
+	Authority string `json:"authority"`
+	// The lead changed in its last quarter, so it runs a quarter of a voting period longer.
+	Extended bool `json:"extended"`
+	// The recall that a reinstatement or a restoration follows from.
+	Follows *uint64 `json:"follows,omitzero"`
+	// Who held the authority when the recall opened. A seat that was removed has nobody.
+	Holder *string    `json:"holder,omitzero"`
+	Kind   RecallKind `json:"kind"`
+	// The members who vote yes. It needs two, unless one holds over half of all power.
+	Supporters uint64 `json:"supporters"`
+	// The least yes power with which it passes, given the no votes so far.
+	YesNeeded uint64 `json:"yes_needed"`
+}
+
+// What a proposal has to do with a recall.
+type RecallKind string
+
+const (
+	// A vote to recall an authority. Its `actions` read as one `cancel_pending`.
+	RecallKindRecall RecallKind = "recall"
+	// A vote to end a suspension. Its `actions` read as a `replace_holder` that keeps the holder.
+	RecallKindReinstatement RecallKind = "reinstatement"
+	// No vote, but the record of one `catch_up`. Its `actions` are the bans that a recall lifted.
+	RecallKindRestoration RecallKind = "restoration"
+)
+
+// RecallKindValues lists every RecallKind.
+func RecallKindValues() []RecallKind {
+	return []RecallKind{
+		RecallKindRecall,
+		RecallKindReinstatement,
+		RecallKindRestoration,
+	}
+}
+
+// Opens a recall or a reinstatement. If that authority has one open already, it votes yes on that one
+// instead, so members who send it at the same moment all count.
+type RecallMsg struct {
+	// A seat such as `#enforcer1`, or a DID that holds a service by itself.
+	Authority string `json:"authority"`
+	Community string `json:"community"`
+	// Kept only if this message opens the vote.
+	Description *string `json:"description,omitzero"`
+	// A member with voting power, banned or not. The sender has to hold its `capabilityInvocation`.
+	Proposer string `json:"proposer"`
+	// Kept only if this message opens the vote.
+	Title *string `json:"title,omitzero"`
+}
+
 // Why a proposal is `rejected`.
 type Rejection string
 
 const (
-	RejectionWithdrawn        Rejection = "withdrawn"
 	RejectionCommunityDeleted Rejection = "community_deleted"
 	// Too few of the votes were, or could still become, yes.
 	RejectionVotedDown Rejection = "voted_down"
 	// Its time ended before enough had voted.
 	RejectionExpired Rejection = "expired"
+	// Its proposer withdrew it, or a recall ended it: see `ended_by`.
+	RejectionWithdrawn Rejection = "withdrawn"
 	// It passed, but was not executed in time.
 	RejectionNotExecuted Rejection = "not_executed"
 )
@@ -750,10 +963,10 @@ const (
 // RejectionValues lists every Rejection.
 func RejectionValues() []Rejection {
 	return []Rejection{
-		RejectionWithdrawn,
 		RejectionCommunityDeleted,
 		RejectionVotedDown,
 		RejectionExpired,
+		RejectionWithdrawn,
 		RejectionNotExecuted,
 	}
 }
@@ -765,6 +978,16 @@ type Seat struct {
 	Entities []string `json:"entities"`
 	Holder   string   `json:"holder"`
 	ID       string   `json:"id"`
+}
+
+// What passes a proposal that won its vote and missed only the quorum, after one more voting period.
+type SecondQuorum struct {
+	// Whether the proposal got that second voting period.
+	ReachedSecondPeriod bool `json:"reached_second_period"`
+	// The members who vote yes. It needs three.
+	Supporters uint64 `json:"supporters"`
+	// The yes power that it needs.
+	YesNeeded uint64 `json:"yes_needed"`
 }
 
 // Exactly one variant is set.
@@ -881,7 +1104,8 @@ type Tally struct {
 type Threshold struct {
 	// This many seats say yes.
 	Seats *ThresholdSeats `json:"seats,omitzero"`
-	// At least `participation` of the total votes, and more than `yes` of yes and no together says yes.
+	// At least `participation` of the total votes, and more than `yes` of yes and no together says yes. In a
+	// recall or a reinstatement, the yes votes alone have to reach `participation`.
 	Power *ThresholdPower `json:"power,omitzero"`
 }
 
@@ -896,7 +1120,7 @@ type ThresholdSeats struct {
 
 type Vote struct {
 	Choice Choice `json:"choice"`
-	// The seat has changed hands since, so the vote no longer counts.
+	// The seat has changed hands since, or its holder is suspended, so the vote does not count.
 	Lapsed bool `json:"lapsed"`
 	// The voter's power, or 1 for a seat.
 	Power uint64  `json:"power"`
@@ -908,6 +1132,17 @@ type VotePage struct {
 	// Send it as `start_after`. Absent on the last page.
 	Next  *string `json:"next,omitzero"`
 	Votes []Vote  `json:"votes"`
+}
+
+// What a DID's vote on a proposal would count for now.
+type VotePreview struct {
+	// How it has voted. Only a vote on a recall or a reinstatement can be changed.
+	Choice *Choice `json:"choice,omitzero"`
+	// Why a vote would be refused, starting with the error's code. Absent if the DID may vote.
+	Error *string `json:"error,omitzero"`
+	// The DID's power in this vote, 1 for a seat, and 0 if it has no vote.
+	Power uint64  `json:"power"`
+	Seat  *string `json:"seat,omitzero"`
 }
 
 // Contract answers smart queries. The client's Contract is one.
@@ -964,6 +1199,34 @@ func (q Querier) Proposals(ctx context.Context, query QueryProposals) (ProposalP
 func (q Querier) Votes(ctx context.Context, query QueryVotes) (VotePage, error) {
 	var answer VotePage
 	err := q.contract.Query(ctx, QueryMsg{Votes: &query}, &answer)
+	return answer, err
+}
+
+// Who would decide a proposal, whether this DID may make it, and why it would fail.
+func (q Querier) Preview(ctx context.Context, query QueryPreview) (Preview, error) {
+	var answer Preview
+	err := q.contract.Query(ctx, QueryMsg{Preview: &query}, &answer)
+	return answer, err
+}
+
+// Whether a DID may vote on a proposal, and with how much power.
+func (q Querier) PreviewVote(ctx context.Context, query QueryPreviewVote) (VotePreview, error) {
+	var answer VotePreview
+	err := q.contract.Query(ctx, QueryMsg{PreviewVote: &query}, &answer)
+	return answer, err
+}
+
+// Whom the members can recall, who is suspended, and by when a recall has to open; at most 100.
+func (q Querier) Authorities(ctx context.Context, query QueryAuthorities) (AuthorityPage, error) {
+	var answer AuthorityPage
+	err := q.contract.Query(ctx, QueryMsg{Authorities: &query}, &answer)
+	return answer, err
+}
+
+// The communities that await `catch_up`; at most 100.
+func (q Querier) CatchingUp(ctx context.Context, query QueryCatchingUp) (CatchUpPage, error) {
+	var answer CatchUpPage
+	err := q.contract.Query(ctx, QueryMsg{CatchingUp: &query}, &answer)
 	return answer, err
 }
 
