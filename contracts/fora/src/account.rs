@@ -1,16 +1,17 @@
 //! Making and upgrading a community's account.
 
-use cosmwasm_std::{instantiate2_address, Checksum, QuerierWrapper, Response, StdError, StdResult, Storage, WasmMsg};
+use cosmwasm_std::{instantiate2_address, Checksum, QuerierWrapper, Response, WasmMsg};
 use fora_common::json;
 use fora_community::{account::InstantiateMsg, MigrateMsg};
 use fora_did::record::OBJECT_CAPABILITY;
 use serde_json::{json, Value};
 
 use crate::{
+    abroad::outpost,
     charter::ACCOUNT,
-    community::{network_of, Community, Scope},
-    error::Error,
-    home,
+    error::{error, refuse, Result},
+    runtime::{network_of, Runtime},
+    state::community::Community,
 };
 
 pub struct Opening {
@@ -18,19 +19,19 @@ pub struct Opening {
     pub instantiate: WasmMsg,
 }
 
-pub fn checksum(querier: &QuerierWrapper, code_id: u64) -> Result<Checksum, Error> {
-    let missing = |_| Error::not_found(format!("this chain has no code {code_id} to make accounts from"));
+pub fn checksum(querier: &QuerierWrapper, code_id: u64) -> Result<Checksum> {
+    let missing = |_| error!(NotFound, "this chain has no code {code_id} to make accounts from");
     Ok(querier.query_wasm_code_info(code_id).map_err(missing)?.checksum)
 }
 
 /// The address is known beforehand, so that one proposal can make the account, link it and use it.
-pub fn open(scope: Scope, community: &Community) -> Result<Opening, Error> {
-    let (code_id, fora) = (scope.config.account_code_id, &scope.env.contract.address);
+pub fn open(runtime: &Runtime, community: &Community) -> Result<Opening> {
+    let (code_id, fora) = (runtime.config.account_code_id, &runtime.env.contract.address);
     let salt = community.number.to_be_bytes();
-    let creator = scope.api.addr_canonicalize(fora.as_str())?;
-    let address = instantiate2_address(checksum(&scope.querier, code_id)?.as_slice(), &creator, &salt)
-        .map_err(|cause| StdError::generic_err(cause.to_string()))?;
-    let address = scope.api.addr_humanize(&address)?.into_string();
+    let creator = runtime.api.addr_canonicalize(fora.as_str())?;
+    let address = instantiate2_address(checksum(&runtime.querier, code_id)?.as_slice(), &creator, &salt)
+        .map_err(|cause| error!(Failed, "{cause}"))?;
+    let address = runtime.api.addr_humanize(&address)?.into_string();
 
     let instantiate = WasmMsg::Instantiate2 {
         admin: Some(fora.to_string()),
@@ -44,9 +45,9 @@ pub fn open(scope: Scope, community: &Community) -> Result<Opening, Error> {
 }
 
 /// What the community's document knows the account by.
-pub fn method(scope: Scope, community: &Community, address: &str) -> Result<Value, Error> {
-    let mut method = if scope.is_remote(&community.did) {
-        home::packet_method(scope, network_of(&community.did), address)?
+pub fn method(runtime: &Runtime, community: &Community, address: &str) -> Result<Value> {
+    let mut method = if runtime.is_remote(&community.did) {
+        outpost::packet_method(runtime, network_of(&community.did), address)?
     } else {
         json!({"type": OBJECT_CAPABILITY, "blockchainAccountId": address, "capName": "capability/fora/account"})
     };
@@ -56,7 +57,7 @@ pub fn method(scope: Scope, community: &Community, address: &str) -> Result<Valu
 }
 
 /// Only the account reads a message in full, which spares this contract the wasm for that.
-pub fn check_messages(messages: &[Value]) -> Result<(), Error> {
+pub fn check_messages(messages: &[Value]) -> Result<()> {
     const KINDS: [&str; 6] = ["bank", "wasm", "ibc", "gov", "any", "stargate"];
     let is_message = |message: &Value| {
         message.as_object().is_some_and(|object| object.len() == 1)
@@ -64,26 +65,25 @@ pub fn check_messages(messages: &[Value]) -> Result<(), Error> {
     };
     if messages.is_empty() || !messages.iter().all(is_message) {
         let rule = "execute needs a list of messages, each an object with one of the keys bank, wasm, ibc, gov and any";
-        return Err(Error::action(rule.into()));
+        refuse!(InvalidAction, "{rule}");
     }
     Ok(())
 }
 
 /// The account's `execute`.
-pub fn execute(account: &str, messages: Vec<Value>) -> StdResult<WasmMsg> {
+pub fn execute(account: &str, messages: Vec<Value>) -> Result<WasmMsg> {
     let mut message = Value::Null;
     message["execute"]["messages"] = Value::Array(messages);
-    json::execute(account, &message)
+    Ok(json::execute(account, &message)?)
 }
 
-pub fn upgrade(storage: &dyn Storage, scope: Scope, did: &str) -> Result<Response, Error> {
-    let community = Community::load(storage, did)?;
-    let event = community.event("account_upgraded");
-    let contract_addr = community.account.ok_or_else(|| Error::not_found(format!("{did} has no account")))?;
-    let new_code_id = scope.config.account_code_id;
-    if scope.querier.query_wasm_contract_info(&contract_addr)?.code_id == new_code_id {
-        return Err(Error::status(format!("the account of {did} runs code {new_code_id} already")));
+pub fn upgrade(runtime: &Runtime, community: &Community) -> Result<Response> {
+    let (did, new_code_id) = (&community.did, runtime.config.account_code_id);
+    let contract_addr = community.account.clone().ok_or_else(|| error!(NotFound, "{did} has no account"))?;
+    if runtime.querier.query_wasm_contract_info(&contract_addr)?.code_id == new_code_id {
+        refuse!(WrongStatus, "the account of {did} runs code {new_code_id} already");
     }
     let migrate = WasmMsg::Migrate { contract_addr, new_code_id, msg: json::to_binary(&MigrateMsg {})? };
-    Ok(Response::new().add_message(migrate).add_event(event.add_attribute("code_id", new_code_id.to_string())))
+    let event = community.event("account_upgraded", &[("code_id", &new_code_id.to_string())]);
+    Ok(Response::new().add_message(migrate).add_event(event))
 }

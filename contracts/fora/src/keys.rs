@@ -36,7 +36,7 @@ pub fn metadata(community: u64) -> Key {
     Key::new(b'X').num(community)
 }
 
-pub fn books(community: u64) -> Key {
+pub fn roll(community: u64) -> Key {
     Key::new(b'L').num(community)
 }
 
@@ -54,17 +54,17 @@ pub fn past_stakes(community: u64, member: &str) -> Key {
     Key::new(b'h').num(community).part(member)
 }
 
-/// A lane's running sums, by time of maturity.
-pub fn lane(community: u64, lane: u64) -> Key {
-    Key::new(b'l').num(community).num(lane)
+/// The running sums of one authority's pending changes, by time of maturity.
+pub fn running_sums(community: u64, pending: u64) -> Key {
+    Key::new(b'l').num(community).num(pending)
 }
 
-pub fn cancellation(community: u64, lane: u64) -> Key {
-    Key::new(b'k').num(community).num(lane)
+pub fn cancellation(community: u64, pending: u64) -> Key {
+    Key::new(b'k').num(community).num(pending)
 }
 
-pub fn withdrawals(community: u64, lane: u64) -> Key {
-    Key::new(b'w').num(community).num(lane)
+pub fn withdrawals(community: u64, pending: u64) -> Key {
+    Key::new(b'w').num(community).num(pending)
 }
 
 pub fn overlap(community: u64, bans: u64, grants: u64) -> Key {
@@ -76,7 +76,7 @@ pub fn proposals(community: u64) -> Key {
     Key::new(b'p').num(community)
 }
 
-pub fn text(community: u64, proposal: u64) -> Key {
+pub fn proposal_content(community: u64, proposal: u64) -> Key {
     Key::new(b't').num(community).num(proposal)
 }
 
@@ -102,4 +102,38 @@ pub fn feed(community: u64) -> Key {
 /// By id or hash.
 pub fn banned_content(community: u64) -> Key {
     Key::new(b'B').num(community)
+}
+
+/// By seat or DID: the votes that are open about it, and the suspension that a recall left.
+pub fn authorities(community: u64) -> Key {
+    Key::new(b'A').num(community)
+}
+
+/// The recalls of a holder that are open or have left a suspension, by id.
+pub fn accusations(community: u64, holder: &str) -> Key {
+    Key::new(b'a').num(community).part(holder)
+}
+
+pub fn failed_recalls(community: u64, holder: &str) -> Key {
+    Key::new(b'F').num(community).tail(holder)
+}
+
+/// By the time when each ended, and then its cursor in the feed.
+pub fn passed_recalls(community: u64, authority: &str) -> Key {
+    Key::new(b'R').num(community).part(authority)
+}
+
+/// The open recalls and reinstatements, by the time when each ends, and then its id.
+pub fn deadlines(community: u64) -> Key {
+    Key::new(b'e').num(community)
+}
+
+/// The passed recalls that have yet to be published, by cursor.
+pub fn backlog(community: u64) -> Key {
+    Key::new(b'b').num(community)
+}
+
+/// The communities with a deadline or a backlog, by number.
+pub fn recalling_communities() -> Key {
+    Key::new(b'U')
 }

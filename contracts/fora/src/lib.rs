@@ -1,24 +1,27 @@
 //! The Fora contract: communities that govern themselves. It holds the module's DID, and alone writes
-//! every community's document. Its messages are in `fora-community`.
+//! every community's document. Its messages are in `fora-community`, and README.md explains its layers.
 
+mod abroad;
 mod account;
 mod charter;
-mod community;
 pub mod contract;
-mod document;
-mod draft;
 mod enact;
 mod error;
 mod founding;
-mod home;
 mod keys;
 mod ledger;
-mod member;
 mod module;
+mod overlay;
 mod party;
 mod proposal;
+mod publish;
 mod query;
-mod tally;
+mod recall;
+mod rules;
+mod runtime;
+mod state;
+#[cfg(test)]
+mod tests;
 
 fora_common::entry_points! {
     instantiate: contract::instantiate,

@@ -12,9 +12,11 @@ use fora_did::{
 use serde_json::json;
 
 use crate::{
-    community::{network_of, Scope},
-    error::Error,
-    home, keys,
+    abroad::outpost,
+    error::{error, refuse, Result},
+    keys,
+    runtime::{network_of, Runtime},
+    state::community::event,
 };
 
 const DEFAULT_NAME: &str = "fora";
@@ -30,33 +32,29 @@ pub struct Module {
 }
 
 impl Module {
-    pub fn load(storage: &dyn Storage, network: &str) -> Result<Self, Error> {
+    pub fn load(storage: &dyn Storage, network: &str) -> Result<Self> {
         if !id::is_network(network) {
-            return Err(Error::not_found(format!(
-                "there is no network \"{}\": {}",
-                excerpt(network),
-                id::NETWORK_RULE
-            )));
+            refuse!(NotFound, "there is no network \"{}\": {}", excerpt(network), id::NETWORK_RULE);
         }
-        Ok(store::load(storage, &keys::module(network))?.unwrap_or_default())
+        Ok(store::read(storage, &keys::module(network)).unwrap_or_default())
     }
 }
 
 /// The module's DID on a network where it has one.
-pub fn did(storage: &dyn Storage, network: &str) -> Result<String, Error> {
+pub fn did(storage: &dyn Storage, network: &str) -> Result<String> {
     let module = Module::load(storage, network)?;
     let advice = if module.pending { "its registration awaits a relayer" } else { "send register_module first" };
-    module.did.ok_or_else(|| Error::not_found(format!("this contract has no DID on {network} yet; {advice}")))
+    module.did.ok_or_else(|| error!(NotFound, "this contract has no DID on {network} yet; {advice}"))
 }
 
 pub fn register(
     storage: &mut dyn Storage,
-    scope: Scope,
+    runtime: &Runtime,
     sender: &Addr,
     network: Option<String>,
     name: Option<String>,
-) -> Result<Response, Error> {
-    let directory = &scope.config.directory;
+) -> Result<Response> {
+    let directory = &runtime.config.directory;
     let network = network.unwrap_or_else(|| directory.network.clone());
     let is_local = network == directory.network;
     if is_local || name.is_some() {
@@ -65,7 +63,7 @@ pub fn register(
     let module = Module::load(storage, &network)?;
     if module.pending || module.did.is_some() {
         let did = module.did.as_deref().unwrap_or("a registration under way");
-        return Err(Error::status(format!("this contract already has {did} on {network}")));
+        refuse!(WrongStatus, "this contract already has {did} on {network}");
     }
     let name = name.or(is_local.then(|| DEFAULT_NAME.into()));
     if let Some(name) = name.as_ref().filter(|name| !id::is_name_part(name)) {
@@ -73,13 +71,13 @@ pub fn register(
     }
     let did = name.map(|name| id::fora_did(&network, &name));
 
-    let address = scope.env.contract.address.as_str();
+    let address = runtime.env.contract.address.as_str();
     let (fragment, mut method) = if is_local {
         let method =
             json!({"type": OBJECT_CAPABILITY, "blockchainAccountId": address, "capName": "capability/did/fora"});
         ("#SameChainAuth", method)
     } else {
-        ("#InterchainAuth", home::packet_method(scope, &network, address)?)
+        ("#InterchainAuth", outpost::packet_method(runtime, &network, address)?)
     };
     method["id"] = fragment.into();
     // The network's own governance is the delegate abroad too: it can replace that registry anyway, and
@@ -95,7 +93,7 @@ pub fn register(
     let module = Module { did: did.clone().filter(|_| is_local), pending: !is_local, error: None };
     let event = save(storage, &network, &module);
     let create = CreateDid { network: did.is_none().then_some(network), did, document: Some(document) };
-    let writer = if is_local { &directory.registry } else { scope.config.outpost()? };
+    let writer = if is_local { &directory.registry } else { runtime.config.outpost()? };
     Ok(Response::new().add_message(json::execute(writer, &WriteMsg::CreateDid(create))?).add_event(event))
 }
 
@@ -107,10 +105,9 @@ pub fn acknowledge(storage: &mut dyn Storage, did: String, error: Option<String>
 
 fn save(storage: &mut dyn Storage, network: &str, module: &Module) -> Event {
     store::save(storage, &keys::module(network), module);
-    let event = match (&module.did, &module.error) {
-        (Some(did), _) => Event::new("module_registered").add_attribute("did", did),
-        (None, Some(error)) => Event::new("module_refused").add_attribute("error", error),
-        (None, None) => Event::new("module_requested"),
-    };
-    event.add_attribute("network", network)
+    match (&module.did, &module.error) {
+        (Some(did), _) => event("module_registered", &[("did", did), ("network", network)]),
+        (None, Some(error)) => event("module_refused", &[("error", error), ("network", network)]),
+        (None, None) => event("module_requested", &[("network", network)]),
+    }
 }

@@ -1,11 +1,13 @@
 //! Reading the properties of one JSON object, with errors that say which object it was.
 
-use cosmwasm_std::Decimal;
 use fora_common::excerpt;
 use fora_community::limits;
 use serde_json::{Map, Value};
 
-use crate::{error::Error, tally::Share};
+use crate::{
+    error::{check_limit, error, Error, Result},
+    rules::share::Share,
+};
 
 /// The properties of a member's entry that the contract writes.
 pub const MEMBER_KEYS: [&str; 5] = ["member", "power", "status", "statusTimestamp", "authority"];
@@ -17,20 +19,20 @@ pub struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    pub fn of(value: &'a mut Value, place: impl Into<String>) -> Result<Self, Error> {
+    pub fn of(value: &'a mut Value, place: impl Into<String>) -> Result<Self> {
         let place = place.into();
         match value {
             Value::Object(map) => Ok(Fields { map, place }),
-            other => Err(Error::document(format!("{place} must be an object, not {}", shown(other)))),
+            other => Err(error!(InvalidDocument, "{place} must be an object, not {}", shown(other))),
         }
     }
 
     pub fn refuse(&self, reason: impl AsRef<str>) -> Error {
-        Error::document(format!("{}: {}", self.place, reason.as_ref()))
+        error!(InvalidDocument, "{}: {}", self.place, reason.as_ref())
     }
 
     /// Unknown properties are kept, but one that is nearly a known one is a mistake.
-    pub fn check_spelling(&self, known: &[&str]) -> Result<(), Error> {
+    pub fn check_spelling(&self, known: &[&str]) -> Result<()> {
         for key in self.map.keys().filter(|key| !known.contains(&key.as_str())) {
             if let Some(meant) = near(key, known) {
                 return Err(self.refuse(format!("unknown property \"{}\"; did you mean \"{meant}\"?", excerpt(key))));
@@ -47,34 +49,34 @@ impl<'a> Fields<'a> {
         self.map.contains_key(key)
     }
 
-    fn read<T>(&self, key: &str, expected: &str, read: impl Fn(&Value) -> Option<T>) -> Result<T, Error> {
+    fn read<T>(&self, key: &str, expected: &str, read: impl Fn(&Value) -> Option<T>) -> Result<T> {
         let value = self.map.get(key).ok_or_else(|| self.refuse(format!("\"{key}\" is missing; it is {expected}")))?;
         read(value).ok_or_else(|| self.refuse(format!("\"{key}\" must be {expected}, not {}", shown(value))))
     }
 
-    pub fn text(&self, key: &str) -> Result<String, Error> {
+    pub fn text(&self, key: &str) -> Result<String> {
         self.read(key, "a string", |value| value.as_str().map(String::from))
     }
 
-    pub fn whole(&self, key: &str, min: u64, max: u64) -> Result<u64, Error> {
+    pub fn whole(&self, key: &str, min: u64, max: u64) -> Result<u64> {
         let expected = format!("a whole number from {min} to {max}");
         self.read(key, &expected, |value| value.as_u64().filter(|number| (min..=max).contains(number)))
     }
 
-    pub fn period(&self, key: &str) -> Result<u64, Error> {
+    pub fn period(&self, key: &str) -> Result<u64> {
         let expected = format!("a number of seconds from 1 to {}", limits::PERIOD_SECONDS);
         self.read(key, &expected, |value| {
             value.as_u64().filter(|seconds| (1..=limits::PERIOD_SECONDS).contains(seconds))
         })
     }
 
-    pub fn threshold(&self, key: &str) -> Result<Share, Error> {
+    pub fn threshold(&self, key: &str) -> Result<Share> {
         let expected = "a number above 0 and at most 1, with at most 18 decimals";
-        self.read(key, expected, |value| share(value).filter(|share| !share.decimal().is_zero()))
+        self.read(key, expected, |value| share(value).filter(|share| !share.is_zero()))
     }
 
     /// A seat's `power`, if it has one.
-    pub fn budget(&self) -> Result<Option<Share>, Error> {
+    pub fn budget(&self) -> Result<Option<Share>> {
         let expected = "a share of the total power, from 0 to 1, with at most 18 decimals";
         self.has("power").then(|| self.read("power", expected, share)).transpose()
     }
@@ -87,7 +89,7 @@ impl<'a> Fields<'a> {
         }
     }
 
-    pub fn texts(&self, key: &str) -> Result<Vec<String>, Error> {
+    pub fn texts(&self, key: &str) -> Result<Vec<String>> {
         let wrong = |item: &Value| self.refuse(format!("\"{key}\" must list strings, not {}", shown(item)));
         self.list(key).iter().map(|item| item.as_str().map(String::from).ok_or_else(|| wrong(item))).collect()
     }
@@ -95,20 +97,25 @@ impl<'a> Fields<'a> {
 
 /// Reads a number as the shortest decimal that denotes it, which is the one that its author wrote.
 pub fn share(value: &Value) -> Option<Share> {
-    let text = value.as_number()?.to_string();
-    let (digits, places) = text.split_once("e-").unwrap_or((&text, "0"));
-    let scale = Decimal::from_atomics(1u8, places.parse().ok()?).ok()?;
-    let (digits, scaled) =
-        digits.parse::<Decimal>().ok().and_then(|digits| Some((digits, digits.checked_mul(scale).ok()?)))?;
-    Share::new(scaled).filter(|_| scaled.checked_div(scale) == Ok(digits))
+    value.is_number().then(|| value.to_string()).as_deref().and_then(Share::parse)
 }
 
 fn shown(value: &Value) -> String {
     excerpt(&value.to_string())
 }
 
+/// Types of other protocols are kept, but one that looks like ours and is not would silently do nothing.
+pub fn check_foreign_type(fields: &Fields, kind: &str, prefix: &str, known: &[&str]) -> Result<()> {
+    let hint = match near(kind, known) {
+        Some(meant) => format!("did you mean \"{meant}\"?"),
+        None if kind.starts_with(prefix) => format!("the types are {}", known.join(", ")),
+        None => return Ok(()),
+    };
+    Err(fields.refuse(format!("unknown type \"{}\"; {hint}", excerpt(kind))))
+}
+
 /// The known word that `word` is a slip for.
-pub fn near<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
+fn near<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
     let plain = |word: &str| word.to_ascii_lowercase().replace(['-', '_', ' '], "");
     let word = plain(word);
     let comparable = known.iter().filter(|known| word.len() <= known.len() + 2);
@@ -117,11 +124,10 @@ pub fn near<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
 }
 
 /// Checks the further properties of a member's entry, and returns them as they are stored.
-pub fn check_member_properties(member: &str, properties: &Map<String, Value>) -> Result<Option<String>, Error> {
+pub fn check_member_properties(member: &str, properties: &Map<String, Value>) -> Result<Option<String>> {
     let mut value = Value::Object(properties.clone());
     let json = value.to_string();
-    Error::check_limit("bytes in a member's properties", json.len(), limits::MEMBER_PROPERTIES_BYTES)?;
-    fora_crypto::check_public(&value).map_err(|cause| Error::document(format!("the member {member}: {cause}")))?;
+    check_limit("bytes in a member's properties", json.len(), limits::MEMBER_PROPERTIES_BYTES)?;
     let fields = Fields::of(&mut value, format!("the member {member}"))?;
     fields.check_spelling(&MEMBER_KEYS)?;
     match MEMBER_KEYS.iter().find(|key| fields.has(key)) {

@@ -5,11 +5,11 @@ use fora_community::{limits, MemberStatus};
 use serde_json::Value;
 
 use super::{
-    check_member_properties,
-    fields::{Fields, MEMBER_KEYS},
-    Context, MEMBERS,
+    context::Context,
+    fields::{check_member_properties, Fields, MEMBER_KEYS},
+    model::MEMBERS,
 };
-use crate::error::Error;
+use crate::error::{check_limit, Error, Result};
 
 #[derive(Debug, PartialEq)]
 pub struct Founder {
@@ -19,8 +19,8 @@ pub struct Founder {
     pub properties: Option<String>,
 }
 
-/// Takes the list out of a document that [`read`](super::read) is yet to check.
-pub fn take_founders(document: &mut Value, context: &Context) -> Result<Vec<Founder>, Error> {
+/// Takes the list out of a document that `read` is yet to check.
+pub fn take_founders(document: &mut Value, context: &Context) -> Result<Vec<Founder>> {
     let is_members = |method: &&mut Value| method["id"].as_str().is_some_and(|id| context.relative(id) == MEMBERS);
     let methods = document.get_mut("verificationMethod").and_then(Value::as_array_mut);
     // A document without the method is refused by `read`, which knows more about why.
@@ -28,10 +28,10 @@ pub fn take_founders(document: &mut Value, context: &Context) -> Result<Vec<Foun
     let fields = Fields::of(method, MEMBERS)?;
     let entries = fields.list("members");
     fields.map.remove("members");
-    Error::check_limit("founders (admit the others afterwards)", entries.len(), limits::FOUNDERS)?;
+    check_limit("founders (admit the others afterwards)", entries.len(), limits::FOUNDERS)?;
 
     let founders = entries.into_iter().enumerate().map(|(index, entry)| founder(entry, index, context));
-    let founders = founders.collect::<Result<Vec<_>, _>>()?;
+    let founders = founders.collect::<Result<Vec<_>>>()?;
     match founders.iter().enumerate().find(|(at, founder)| founders[..*at].iter().any(|other| other.did == founder.did))
     {
         Some((_, repeated)) => Err(Error::repeated_member(&repeated.did)),
@@ -39,7 +39,7 @@ pub fn take_founders(document: &mut Value, context: &Context) -> Result<Vec<Foun
     }
 }
 
-fn founder(mut entry: Value, index: usize, context: &Context) -> Result<Founder, Error> {
+fn founder(mut entry: Value, index: usize, context: &Context) -> Result<Founder> {
     let mut fields = Fields::of(&mut entry, format!("member {} of {MEMBERS}", index + 1))?;
     fields.check_spelling(&MEMBER_KEYS)?;
     let did = context.party(&fields.text("member")?)?;

@@ -6,53 +6,27 @@ use fora_community::limits;
 use serde_json::{json, Value};
 
 use super::{
-    fields::{near, Fields},
+    context::{read_id, Context},
+    fields::{check_foreign_type, Fields},
+    model::{Charter, Multisig, Seat, Voting, MEMBERS},
+    service::Service,
     services::{hosts_service, read_entities, read_service},
-    Charter, Multisig, Seat, Service, Voting, ACCOUNT, MEMBERS,
 };
-use crate::{error::Error, tally::Share};
+use crate::{
+    error::{check_limit, error, Error, Result},
+    rules::share::Share,
+};
 
 const WEIGHTED: &str = "forav1:WeightedForaVote";
 pub const MULTISIG: &str = "forav1:KofNMultiSig";
 pub const SEAT: &str = "UserDID";
+pub const SECOND_QUORUM: &str = "secondParticipationThreshold";
+const RECALL_THRESHOLD: &str = "recallThreshold";
 
 /// What decides who writes the document, and so is the contract's alone.
 pub const PROTECTED: [&str; 3] = ["capabilityInvocation", "capabilityDelegation", "capabilityAgent"];
 const SEAT_LISTS: [&str; 3] = ["seats", "admittors", "enforcers"];
 const SEAT_NAMES: [&str; 3] = ["seat", "admittor", "enforcer"];
-
-pub struct Context<'a> {
-    /// The community's DID.
-    pub did: &'a str,
-    /// The module's DID.
-    pub module: &'a str,
-    /// Checks that a DID may be named, and returns its one spelling.
-    pub identify: &'a dyn Fn(&str) -> Result<String, Error>,
-}
-
-impl Context<'_> {
-    /// A reference to a part of this document as its fragment, and any other as it is.
-    pub fn relative<'a>(&self, id: &'a str) -> &'a str {
-        id.strip_prefix(self.did).filter(|rest| rest.starts_with('#')).unwrap_or(id)
-    }
-
-    pub fn absolute(&self, id: &str) -> String {
-        if id.starts_with('#') {
-            format!("{}{id}", self.did)
-        } else {
-            id.to_owned()
-        }
-    }
-
-    /// A DID that is to be a member, a holder or an entity.
-    pub fn party(&self, did: &str) -> Result<String, Error> {
-        if did.eq_ignore_ascii_case(self.did) || did.eq_ignore_ascii_case(self.module) {
-            let rule = "cannot be a member, a holder or an entity of the community that it is or controls";
-            return Err(Error::new("invalid party", format!("{did} {rule}")));
-        }
-        (self.identify)(did)
-    }
-}
 
 /// What has been read so far.
 #[derive(Default)]
@@ -65,7 +39,7 @@ struct Parts {
 }
 
 /// Checks and completes a document, and returns its charter at revision 0.
-pub fn read(document: &mut Value, context: &Context) -> Result<Charter, Error> {
+pub fn read(document: &mut Value, context: &Context) -> Result<Charter> {
     let mut top = Fields::of(document, "the document")?;
     read_identity(&mut top, context)?;
 
@@ -91,11 +65,11 @@ pub fn read(document: &mut Value, context: &Context) -> Result<Charter, Error> {
     }
     // Hosts do not count, or whoever sets them could leave no room for a successor's DID.
     let hosts = hosts_service(document).map_or(0, |service| service["hosts"].to_string().len());
-    Error::check_limit("bytes in a community's document", document.to_string().len() - hosts, limits::DOCUMENT_BYTES)?;
+    check_limit("bytes in a community's document", document.to_string().len() - hosts, limits::DOCUMENT_BYTES)?;
     Ok(charter)
 }
 
-fn read_identity(top: &mut Fields, context: &Context) -> Result<(), Error> {
+fn read_identity(top: &mut Fields, context: &Context) -> Result<()> {
     let known = ["@context", "id", "controller", "alsoKnownAs", "verificationMethod", "authentication"];
     top.check_spelling(&[&known[..], &["assertionMethod", "keyAgreement", "service", "rules"], &PROTECTED].concat())?;
     if let Some(key) = PROTECTED.iter().find(|key| top.has(key)) {
@@ -113,40 +87,7 @@ fn read_identity(top: &mut Fields, context: &Context) -> Result<(), Error> {
     Ok(())
 }
 
-/// Makes the id of a method or service absolute, and returns its fragment.
-pub(super) fn read_id(fields: &mut Fields, ids: &mut Vec<String>, context: &Context) -> Result<String, Error> {
-    let id = context.relative(&fields.text("id")?).to_owned();
-    if !id.starts_with('#') || !(2..=limits::ID_BYTES).contains(&id.len()) {
-        let reason = format!(
-            "the id \"{}\" must be a fragment such as #admittors, of at most {} bytes",
-            excerpt(&id),
-            limits::ID_BYTES
-        );
-        return Err(fields.refuse(reason));
-    }
-    fields.place.clone_from(&id);
-    if id == ACCOUNT {
-        return Err(fields.refuse("this id is kept for the community's account"));
-    }
-    if ids.contains(&id) {
-        return Err(fields.refuse("this id is used twice"));
-    }
-    fields.set("id", context.absolute(&id));
-    ids.push(id.clone());
-    Ok(id)
-}
-
-/// Types of other protocols are kept, but one that looks like ours and is not would silently do nothing.
-pub(super) fn check_foreign_type(fields: &Fields, kind: &str, prefix: &str, known: &[&str]) -> Result<(), Error> {
-    let hint = match near(kind, known) {
-        Some(meant) => format!("did you mean \"{meant}\"?"),
-        None if kind.starts_with(prefix) => format!("the types are {}", known.join(", ")),
-        None => return Ok(()),
-    };
-    Err(fields.refuse(format!("unknown type \"{}\"; {hint}", excerpt(kind))))
-}
-
-fn read_method(method: &mut Value, parts: &mut Parts, context: &Context) -> Result<(), Error> {
+fn read_method(method: &mut Value, parts: &mut Parts, context: &Context) -> Result<()> {
     let mut fields = Fields::of(method, "a verification method")?;
     fields.check_spelling(&["id", "type", "controller"])?;
     let id = read_id(&mut fields, &mut parts.ids, context)?;
@@ -174,9 +115,9 @@ fn read_method(method: &mut Value, parts: &mut Parts, context: &Context) -> Resu
     Ok(())
 }
 
-fn read_voting(fields: &Fields) -> Result<Voting, Error> {
+fn read_voting(fields: &Fields) -> Result<Voting> {
     let known = ["members", "votingPeriod", "delayPeriod", "participationThreshold", "yesThreshold", "maxMirrorAge"];
-    fields.check_spelling(&known)?;
+    fields.check_spelling(&[&known[..], &[RECALL_THRESHOLD, SECOND_QUORUM]].concat())?;
     let (period, delay) = (fields.period("votingPeriod")?, fields.period("delayPeriod")?);
     if delay < 2 * period {
         return Err(fields.refuse(format!(
@@ -184,16 +125,24 @@ fn read_voting(fields: &Fields) -> Result<Voting, Error> {
         )));
     }
     let max_mirror_age = fields.has("maxMirrorAge").then(|| fields.period("maxMirrorAge")).transpose()?;
+    let participation = fields.threshold("participationThreshold")?;
+    let optional = |key| fields.has(key).then(|| fields.threshold(key)).transpose();
+    let second_participation = optional(SECOND_QUORUM)?;
+    if second_participation.is_some_and(|second| !second.is_below(participation)) {
+        return Err(fields.refuse(format!("\"{SECOND_QUORUM}\" must be lower than \"participationThreshold\"")));
+    }
     Ok(Voting {
         period,
         delay,
-        participation: fields.threshold("participationThreshold")?,
+        participation,
+        second_participation,
+        recall: optional(RECALL_THRESHOLD)?,
         yes: fields.threshold("yesThreshold")?,
         max_mirror_age: max_mirror_age.unwrap_or(limits::DEFAULT_MIRROR_AGE),
     })
 }
 
-fn read_seat(fields: &mut Fields, id: String, context: &Context) -> Result<Seat, Error> {
+fn read_seat(fields: &mut Fields, id: String, context: &Context) -> Result<Seat> {
     fields.check_spelling(&["authority", "power"])?;
     let holder = context.party(&fields.text("authority")?)?;
     fields.set("authority", holder.as_str());
@@ -201,7 +150,7 @@ fn read_seat(fields: &mut Fields, id: String, context: &Context) -> Result<Seat,
 }
 
 /// Moves a property that has several names to the first of them.
-fn unify(fields: &mut Fields, names: [&str; 3]) -> Result<(), Error> {
+fn unify(fields: &mut Fields, names: [&str; 3]) -> Result<()> {
     let mut values: Vec<Value> = names.iter().filter_map(|name| fields.map.remove(*name)).collect();
     if values.len() > 1 {
         return Err(fields.refuse(format!("{} mean the same; give only one", names.join(", "))));
@@ -210,11 +159,11 @@ fn unify(fields: &mut Fields, names: [&str; 3]) -> Result<(), Error> {
     Ok(())
 }
 
-fn read_multisig(fields: &mut Fields, id: String, parts: &mut Parts, context: &Context) -> Result<(), Error> {
+fn read_multisig(fields: &mut Fields, id: String, parts: &mut Parts, context: &Context) -> Result<()> {
     fields.check_spelling(&[&SEAT_LISTS[..], &["total", "threshold"]].concat())?;
     unify(fields, SEAT_LISTS)?;
     let (mut entries, mut seats) = (fields.list("seats"), vec![]);
-    Error::check_limit("seats", entries.len(), limits::SEATS)?;
+    check_limit("seats", entries.len(), limits::SEATS)?;
     for entry in &mut entries {
         if entry.is_string() {
             *entry = json!({ "seat": entry });
@@ -242,17 +191,17 @@ fn read_multisig(fields: &mut Fields, id: String, parts: &mut Parts, context: &C
     Ok(())
 }
 
-fn assemble(parts: Parts) -> Result<Charter, Error> {
+fn assemble(parts: Parts) -> Result<Charter> {
     let Parts { voting, mut seats, multisigs, budgets, .. } = parts;
-    let voting = voting.ok_or_else(|| Error::document(format!("it needs the verification method {MEMBERS}")))?;
-    Error::check_limit("seats", seats.len(), limits::SEATS)?;
-    Error::check_limit("multisigs", multisigs.len(), limits::SEATS)?;
+    let voting = voting.ok_or_else(|| error!(InvalidDocument, "it needs the verification method {MEMBERS}"))?;
+    check_limit("seats", seats.len(), limits::SEATS)?;
+    check_limit("multisigs", multisigs.len(), limits::SEATS)?;
     for seat in &mut seats {
         let given = budgets.iter().filter(|(id, _)| *id == seat.id).map(|(_, budget)| *budget);
-        seat.budget = given.chain(seat.budget).min_by_key(|budget| budget.decimal());
+        seat.budget = given.chain(seat.budget).reduce(Share::min);
     }
     for multisig in &multisigs {
-        let refuse = |reason: String| Error::document(format!("{}: {reason}", multisig.id));
+        let refuse = |reason: String| error!(InvalidDocument, "{}: {reason}", multisig.id);
         let mut holders = vec![];
         for (id, _) in &multisig.seats {
             let missing = || refuse(format!("its seat {} is not a {SEAT} method of this document", excerpt(id)));
@@ -263,10 +212,10 @@ fn assemble(parts: Parts) -> Result<Charter, Error> {
             holders.push(holder);
         }
     }
-    Ok(Charter { revision: 0, voting, seats, multisigs, services: vec![], authentication: vec![] })
+    Ok(Charter { revision: 0, voting, seats, multisigs, services: vec![], authentication: vec![], longest_earlier_delay: None })
 }
 
-fn check_key_references(top: &Fields, ids: &[String], context: &Context) -> Result<(), Error> {
+fn check_key_references(top: &Fields, ids: &[String], context: &Context) -> Result<()> {
     for relationship in ["assertionMethod", "keyAgreement"] {
         for entry in top.list(relationship) {
             let Some(id) = entry.as_str().map(|id| context.relative(id)) else {

@@ -5,11 +5,12 @@ use fora_community::limits;
 use serde_json::Value;
 
 use super::{
-    fields::Fields,
-    read::{check_foreign_type, read_id},
-    Charter, Context, Service, MEMBERS,
+    context::{read_id, Context},
+    fields::{check_foreign_type, Fields},
+    model::{Charter, MEMBERS},
+    service::Service,
 };
-use crate::error::Error;
+use crate::error::{check_limit, Result};
 
 /// The service that lists the default hosts.
 pub fn hosts_service(document: &mut Value) -> Option<&mut Value> {
@@ -18,9 +19,9 @@ pub fn hosts_service(document: &mut Value) -> Option<&mut Value> {
 }
 
 /// Reads the `authentication` of the document or of a service.
-pub(super) fn read_entities(fields: &mut Fields, charter: &Charter, context: &Context) -> Result<Vec<String>, Error> {
+pub fn read_entities(fields: &mut Fields, charter: &Charter, context: &Context) -> Result<Vec<String>> {
     let (listed, mut entities) = (fields.texts("authentication")?, vec![]);
-    Error::check_limit("entities in one \"authentication\"", listed.len(), limits::SEATS)?;
+    check_limit("entities in one \"authentication\"", listed.len(), limits::SEATS)?;
     for id in &listed {
         let entity = match context.relative(id) {
             did if !did.contains('#') => context.party(did)?,
@@ -43,12 +44,12 @@ pub(super) fn read_entities(fields: &mut Fields, charter: &Charter, context: &Co
     Ok(entities)
 }
 
-pub(super) fn read_service(
+pub fn read_service(
     service: &mut Value,
     charter: &mut Charter,
     ids: &mut Vec<String>,
     context: &Context,
-) -> Result<(), Error> {
+) -> Result<()> {
     let mut fields = Fields::of(service, "a service")?;
     fields.check_spelling(&["id", "type", "serviceEndpoint"])?;
     read_id(&mut fields, ids, context)?;
@@ -69,10 +70,10 @@ pub(super) fn read_service(
     Ok(())
 }
 
-fn read_hosts(fields: &mut Fields) -> Result<(), Error> {
+fn read_hosts(fields: &mut Fields) -> Result<()> {
     let hosts = fields.texts("hosts")?;
-    Error::check_limit("hosts", hosts.len(), limits::HOSTS)?;
-    Error::check_limit("bytes in a host", hosts.iter().map(String::len).max().unwrap_or(0), limits::HOST_BYTES)?;
+    check_limit("hosts", hosts.len(), limits::HOSTS)?;
+    check_limit("bytes in a host", hosts.iter().map(String::len).max().unwrap_or(0), limits::HOST_BYTES)?;
     if let Some(host) = hosts.iter().find(|host| !is_uri(host)) {
         return Err(fields.refuse(format!("the host \"{}\" is not a URI such as https://example.org", excerpt(host))));
     }

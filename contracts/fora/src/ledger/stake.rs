@@ -1,42 +1,28 @@
 //! One member's voting power, and the changes that keep it in step with the ledger's total.
 
-use cosmwasm_std::{StdResult, Storage};
+use cosmwasm_std::Storage;
 use fora_common::cbor::{Decode, Encode};
-use fora_common::store;
 
-use super::{Ledger, Shift};
-use crate::{error::Error, keys};
+use super::{
+    power_change::PowerChange,
+    totals::{Delay, Ledger, Pending},
+};
+use crate::error::Result;
 
-/// Who makes a change that has to wait, and for how long. Where it is absent, a change holds at once.
-pub struct Delay<'a> {
-    pub authority: &'a str,
-    pub now: u64,
-    pub period: u64,
-}
-
-/// A change's place in the ledger.
-#[derive(Clone, Copy, Debug, PartialEq, Encode, Decode)]
-pub struct Pending {
-    #[n(0)]
-    pub(super) lane: u64,
-    #[n(1)]
-    pub(super) slot: u64,
-    #[n(2)]
-    pub matures_at: u64,
-}
-
+/// Only a stake that is [`settled`](Stake::settled) as of now can be read or changed.
 #[derive(Clone, Debug, Default, PartialEq, Encode, Decode)]
 pub struct Stake {
-    /// The power that has matured. A ban suspends it, so that an unban knows what to give back.
+    /// The power that has matured. A ban leaves it here, so that an unban knows what to give back.
     #[n(0)]
     power: u64,
+    /// Whether a ban has taken the power.
     #[n(1)]
-    suspended: bool,
+    pub ban_has_matured: bool,
     /// Whether any grant has matured.
     #[n(2)]
     pub established: bool,
     /// The power that is to take the place of `power`. It never matures after `ban`, since a banned
-    /// member is granted nothing. While the stake is suspended, it is in none of the ledger's sums.
+    /// member is granted nothing. Once a ban has matured, it is in none of the ledger's sums.
     #[n(3)]
     pub grant: Option<(Pending, u64)>,
     #[n(4)]
@@ -44,121 +30,106 @@ pub struct Stake {
 }
 
 impl Stake {
-    /// Only a stake that [`Ledger::settle`] returned has a meaningful voting power.
     pub fn voting_power(&self) -> u64 {
-        if self.suspended {
+        if self.ban_has_matured {
             0
         } else {
             self.power
         }
     }
 
-    /// Whether a ban has taken the power.
-    pub fn is_suspended(&self) -> bool {
-        self.suspended
+    /// The voting power at a time. Every vote asks this, so it does without the ledger: a change that
+    /// has not matured by then makes no difference, cancelled or not.
+    pub fn power_at(&self, storage: &dyn Storage, community: u64, time: u64) -> u64 {
+        let is_cancelled = |it: &Pending| it.matures_at <= time && it.was_cancelled(storage, community);
+        self.clone().advance(time, &is_cancelled).voting_power()
     }
-}
 
-/// Each change takes a stake that is settled as of now.
-impl Ledger {
     /// Applies what has matured by `time`, and drops what was cancelled before it could.
-    pub fn settle(&self, storage: &dyn Storage, mut stake: Stake, time: u64) -> StdResult<Stake> {
-        if let Some((pending, power)) = stake.grant {
-            if self.is_cancelled(storage, &pending)? {
-                stake.grant = None;
-            } else if pending.matures_at <= time {
-                stake = Stake { power, established: stake.established || !stake.suspended, grant: None, ..stake };
-            }
+    pub fn settled(self, ledger: &Ledger, storage: &dyn Storage, time: u64) -> Stake {
+        self.advance(time, &|it| ledger.authority_of(it).is_none() && it.was_cancelled(storage, ledger.community))
+    }
+
+    fn advance(mut self, time: u64, is_cancelled: &dyn Fn(&Pending) -> bool) -> Stake {
+        self.grant = self.grant.filter(|(pending, _)| !is_cancelled(pending));
+        if let Some((_, power)) = self.grant.take_if(|(pending, _)| pending.matures_at <= time) {
+            (self.power, self.established) = (power, self.established || !self.ban_has_matured);
         }
-        if let Some(pending) = stake.ban {
-            if self.is_cancelled(storage, &pending)? {
-                stake.ban = None;
-            } else if pending.matures_at <= time {
-                stake = Stake { suspended: true, ban: None, ..stake };
-            }
-        }
-        Ok(stake)
+        self.ban = self.ban.filter(|pending| !is_cancelled(pending));
+        self.ban_has_matured |= self.ban.take_if(|pending| pending.matures_at <= time).is_some();
+        self
     }
 
     /// Sets the power of a member who is not banned, in place of any pending grant.
     pub fn grant(
         &mut self,
+        ledger: &mut Ledger,
         storage: &mut dyn Storage,
-        stake: &mut Stake,
         power: u64,
         delay: Option<&Delay>,
-    ) -> Result<(), Error> {
-        self.drop_grant(storage, stake)?;
-        let shift = Shift::between(stake.power, power);
+    ) -> Result<()> {
+        self.drop_grant(ledger, storage);
+        let change = PowerChange::between(self.power, power);
         match delay {
-            Some(delay) => stake.grant = Some((self.schedule(storage, delay, shift)?, power)),
+            Some(delay) => self.grant = Some((ledger.schedule(storage, delay, change)?, power)),
             None => {
-                self.eventual += shift.net();
-                (stake.power, stake.established) = (power, true);
+                ledger.eventual += change.net();
+                (self.power, self.established) = (power, true);
             }
         }
         Ok(())
     }
 
     /// Takes, at once, all that a member who is not banned has or awaits.
-    pub fn revoke(&mut self, storage: &mut dyn Storage, stake: &mut Stake) -> Result<(), Error> {
-        self.grant(storage, stake, 0, None)?;
-        stake.established = false;
+    pub fn revoke(&mut self, ledger: &mut Ledger, storage: &mut dyn Storage) -> Result<()> {
+        self.grant(ledger, storage, 0, None)?;
+        self.established = false;
         Ok(())
     }
 
     /// Bans a member whose power has not left, in place of any pending ban.
-    pub fn ban(&mut self, storage: &mut dyn Storage, stake: &mut Stake, delay: Option<&Delay>) -> Result<(), Error> {
-        self.drop_ban(storage, stake)?;
+    pub fn ban(&mut self, ledger: &mut Ledger, storage: &mut dyn Storage, delay: Option<&Delay>) -> Result<()> {
+        self.drop_ban(ledger, storage)?;
         let Some(delay) = delay else {
             // The stake keeps the grant, or an unban would give back what a cancellation was to stop.
-            let grant = stake.grant;
-            self.drop_grant(storage, stake)?;
-            self.eventual -= stake.power as i64;
-            (stake.grant, stake.suspended) = (grant, true);
+            let grant = self.grant;
+            self.drop_grant(ledger, storage);
+            ledger.eventual -= self.power as i64;
+            (self.grant, self.ban_has_matured) = (grant, true);
             return Ok(());
         };
-        let ban = self.schedule(storage, delay, Shift::between(stake.power, 0))?;
-        if let Some((grant, power)) = stake.grant {
-            self.overlap(storage, &ban, &grant, Shift::between(stake.power, power))?;
+        let ban = ledger.schedule(storage, delay, PowerChange::between(self.power, 0))?;
+        if let Some((grant, power)) = self.grant {
+            ledger.overlap(storage, &ban, &grant, PowerChange::between(self.power, power))?;
         }
-        stake.ban = Some(ban);
+        self.ban = Some(ban);
         Ok(())
     }
 
     /// Cancels a ban that is pending, or grants again the power that a ban took.
-    pub fn unban(&mut self, storage: &mut dyn Storage, stake: &mut Stake, delay: Option<&Delay>) -> Result<(), Error> {
-        if !std::mem::take(&mut stake.suspended) {
-            return self.drop_ban(storage, stake);
+    pub fn unban(&mut self, ledger: &mut Ledger, storage: &mut dyn Storage, delay: Option<&Delay>) -> Result<()> {
+        if !std::mem::take(&mut self.ban_has_matured) {
+            return self.drop_ban(ledger, storage);
         }
-        let taken = std::mem::take(&mut stake.power);
-        let granted = stake.grant.take().map_or(taken, |(_, power)| power);
-        self.grant(storage, stake, granted, delay)
+        let taken = std::mem::take(&mut self.power);
+        let granted = self.grant.take().map_or(taken, |(_, power)| power);
+        self.grant(ledger, storage, granted, delay)
     }
 
-    fn drop_grant(&mut self, storage: &mut dyn Storage, stake: &mut Stake) -> StdResult<()> {
-        match stake.grant.take() {
-            Some((grant, power)) => self.withdraw(storage, &grant, Shift::between(stake.power, power)),
-            None => Ok(()),
+    fn drop_grant(&mut self, ledger: &mut Ledger, storage: &mut dyn Storage) {
+        if let Some((grant, power)) = self.grant.take() {
+            ledger.withdraw(storage, &grant, PowerChange::between(self.power, power));
         }
     }
 
-    fn drop_ban(&mut self, storage: &mut dyn Storage, stake: &mut Stake) -> Result<(), Error> {
-        let Some(ban) = stake.ban.take() else { return Ok(()) };
+    fn drop_ban(&mut self, ledger: &mut Ledger, storage: &mut dyn Storage) -> Result<()> {
+        let Some(ban) = self.ban.take() else { return Ok(()) };
         // If a grant has matured since the ban, `power` includes it, and withdrawing that much
         // offsets the overlap, which no cancellation can touch any more.
-        self.withdraw(storage, &ban, Shift::between(stake.power, 0))?;
-        match stake.grant {
-            Some((grant, power)) => self.overlap(storage, &ban, &grant, -Shift::between(stake.power, power)),
+        ledger.withdraw(storage, &ban, PowerChange::between(self.power, 0));
+        match self.grant {
+            Some((grant, power)) => ledger.overlap(storage, &ban, &grant, -PowerChange::between(self.power, power)),
             None => Ok(()),
         }
-    }
-
-    fn is_cancelled(&self, storage: &dyn Storage, pending: &Pending) -> StdResult<bool> {
-        if self.lanes.iter().any(|lane| lane.id == pending.lane) {
-            return Ok(false);
-        }
-        let cancelled_at: Option<u64> = store::load(storage, &keys::cancellation(self.community, pending.lane))?;
-        Ok(cancelled_at.is_some_and(|time| time < pending.matures_at))
     }
 }

@@ -3,7 +3,10 @@
 use cosmwasm_std::testing::MockStorage;
 use proptest::{prelude::*, test_runner::RngSeed};
 
-use super::{Delay, Ledger, Stake};
+use super::{
+    stake::Stake,
+    totals::{Delay, Ledger},
+};
 
 const MEMBERS: usize = 5;
 const AUTHORITIES: [&str; 3] = ["#a", "#b", "#c"];
@@ -67,15 +70,15 @@ impl World {
         let delay = |by: Option<usize>| by.map(|by| Delay { authority: AUTHORITIES[by], now, period });
         match step {
             Step::Grant(member, power, by) if !self.expected[member].banned => {
-                ledger.grant(&mut self.storage, &mut self.stakes[member], power, delay(by).as_ref()).unwrap();
+                self.stakes[member].grant(ledger, &mut self.storage, power, delay(by).as_ref()).unwrap();
                 self.expect_grant(member, power, by);
             }
             Step::Revoke(member) if !self.expected[member].banned => {
-                ledger.revoke(&mut self.storage, &mut self.stakes[member]).unwrap();
+                self.stakes[member].revoke(ledger, &mut self.storage).unwrap();
                 self.expect_grant(member, 0, None);
             }
             Step::Ban(member, by) if self.expected[member].taken.is_none() => {
-                ledger.ban(&mut self.storage, &mut self.stakes[member], delay(by).as_ref()).unwrap();
+                self.stakes[member].ban(ledger, &mut self.storage, delay(by).as_ref()).unwrap();
                 let ban = by.map(|by| (self.due(by), by));
                 let it = &mut self.expected[member];
                 (it.banned, it.ban) = (true, ban);
@@ -84,7 +87,7 @@ impl World {
                 }
             }
             Step::Unban(member, by) if self.expected[member].banned => {
-                ledger.unban(&mut self.storage, &mut self.stakes[member], delay(by).as_ref()).unwrap();
+                self.stakes[member].unban(ledger, &mut self.storage, delay(by).as_ref()).unwrap();
                 (self.expected[member].banned, self.expected[member].ban) = (false, None);
                 if let Some(power) = self.expected[member].taken.take() {
                     let power = self.expected[member].parked.take().map_or(power, |grant| grant.0);
@@ -92,7 +95,7 @@ impl World {
                 }
             }
             Step::Cancel(by) => {
-                ledger.cancel(&mut self.storage, AUTHORITIES[by], now).unwrap();
+                ledger.cancel(&mut self.storage, AUTHORITIES[by], now);
                 self.latest[by] = 0;
                 for it in &mut self.expected {
                     (it.grant, it.ban) = (it.grant.filter(|grant| grant.2 != by), it.ban.filter(|ban| ban.1 != by));
@@ -114,7 +117,7 @@ impl World {
 
     fn settle(&mut self, ledger: &Ledger) {
         for (stake, it) in self.stakes.iter_mut().zip(&mut self.expected) {
-            *stake = ledger.settle(&self.storage, stake.clone(), self.now).unwrap();
+            *stake = stake.clone().settled(ledger, &self.storage, self.now);
             if let Some((power, ..)) = it.grant.take_if(|grant| grant.1 <= self.now) {
                 it.voting = power;
             }
@@ -138,16 +141,18 @@ proptest! {
             world.take(&mut ledger, step);
             world.settle(&ledger);
             let sum = |part: &dyn Fn(&Expected) -> u64| world.expected.iter().map(part).sum::<u64>();
-            let outlook = ledger.outlook(&world.storage, world.now).unwrap();
+            let summary = ledger.summary(&world.storage, world.now);
 
             prop_assert_eq!(world.stakes.each_ref().map(Stake::voting_power), world.expected.map(|it| it.voting));
-            prop_assert_eq!(ledger.total(&world.storage, world.now).unwrap(), sum(&|it| it.voting));
-            prop_assert_eq!(outlook.total, sum(&|it| it.voting));
+            let at_once = world.stakes.each_ref().map(|stake| stake.power_at(&world.storage, 1, world.now));
+            prop_assert_eq!(at_once, world.expected.map(|it| it.voting));
+            prop_assert_eq!(ledger.total(&world.storage, world.now), sum(&|it| it.voting));
+            prop_assert_eq!(summary.total, sum(&|it| it.voting));
             let kept = |it: &Expected| if it.ban.is_some() { 0 } else { it.grant.map_or(it.voting, |grant| grant.0.min(it.voting)) };
-            prop_assert_eq!(outlook.floor(), sum(&kept));
+            prop_assert_eq!(summary.floor(), sum(&kept));
             for (by, authority) in AUTHORITIES.into_iter().enumerate() {
                 let gain = |it: &Expected| it.grant.filter(|grant| grant.2 == by).map_or(0, |grant| grant.0.saturating_sub(it.voting));
-                let pending = outlook.pending.iter().find(|it| it.authority == authority);
+                let pending = summary.pending.iter().find(|it| it.authority == authority);
                 prop_assert_eq!(pending.map_or(0, |it| it.gain), sum(&gain));
             }
         }
@@ -162,14 +167,14 @@ fn by(authority: &str) -> Option<Delay<'_>> {
 fn a_ledger_that_is_full_of_authorities_still_cancels() {
     let (mut storage, mut ledger) = (MockStorage::new(), Ledger::new(1));
     for seat in 0..64 {
-        ledger.grant(&mut storage, &mut Stake::default(), 1, by(&format!("#{seat}")).as_ref()).unwrap();
+        Stake::default().grant(&mut ledger, &mut storage, 1, by(&format!("#{seat}")).as_ref()).unwrap();
     }
-    let refusal = ledger.grant(&mut storage, &mut Stake::default(), 1, by("#late").as_ref()).unwrap_err();
+    let refusal = Stake::default().grant(&mut ledger, &mut storage, 1, by("#late").as_ref()).unwrap_err();
     assert_eq!(refusal.to_string(), "limit exceeded: 65 authorities with changes pending, and the limit is 64");
 
-    ledger.cancel(&mut storage, "#0", 0).unwrap();
-    ledger.grant(&mut storage, &mut Stake::default(), 5, by("#late").as_ref()).unwrap();
-    assert_eq!(ledger.total(&storage, 10).unwrap(), 63 + 5);
+    ledger.cancel(&mut storage, "#0", 0);
+    Stake::default().grant(&mut ledger, &mut storage, 5, by("#late").as_ref()).unwrap();
+    assert_eq!(ledger.total(&storage, 10), 63 + 5);
 }
 
 #[test]
@@ -177,14 +182,14 @@ fn a_ledger_that_is_full_of_overlaps_still_cancels() {
     let (mut storage, mut ledger) = (MockStorage::new(), Ledger::new(1));
     let admit_and_ban = |storage: &mut MockStorage, ledger: &mut Ledger, pair: u64| {
         let mut stake = Stake::default();
-        ledger.grant(storage, &mut stake, 1, by(&format!("#admittor{}", pair % 16)).as_ref())?;
-        ledger.ban(storage, &mut stake, by(&format!("#enforcer{}", pair / 16)).as_ref())
+        stake.grant(ledger, storage, 1, by(&format!("#admittor{}", pair % 16)).as_ref())?;
+        stake.ban(ledger, storage, by(&format!("#enforcer{}", pair / 16)).as_ref())
     };
     (0..128).for_each(|pair| admit_and_ban(&mut storage, &mut ledger, pair).unwrap());
     // A refused change is thrown away with its storage.
     let refusal = admit_and_ban(&mut MockStorage::new(), &mut ledger.clone(), 128).unwrap_err();
     assert!(refusal.to_string().starts_with("limit exceeded: 129 pairs"), "{refusal}");
 
-    ledger.cancel(&mut storage, "#enforcer0", 0).unwrap();
-    assert_eq!(ledger.total(&storage, 10).unwrap(), 16);
+    ledger.cancel(&mut storage, "#enforcer0", 0);
+    assert_eq!(ledger.total(&storage, 10), 16);
 }

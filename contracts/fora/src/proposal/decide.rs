@@ -1,224 +1,206 @@
 //! Voting on a proposal, and what follows once it is decided.
 
 use cosmwasm_std::{Response, Storage, SubMsg};
-use fora_common::{entry::plain, json, store};
+use fora_common::{json, store};
 use fora_community::{Choice, Outcome, ProposalStatus};
 
-use super::{Ballot, Head, Phase, Proposal};
+use super::{ballot, status};
 use crate::{
-    charter::MEMBERS,
-    community::{Books, Community, Scope},
-    contract::EXECUTION_FAILED,
-    draft::Draft,
     enact::{self, Decision},
-    error::Error,
-    keys,
-    member::{self, Moment},
+    error::{refuse, Result},
+    overlay::StorageOverlay,
     party::Actor,
-    tally::{self, Rule, Verdict},
+    recall::{catch_up, settle},
+    rules::tally::Rule,
+    runtime::Runtime,
+    state::{
+        community::Community,
+        proposal::{Phase, Proposal, ProposalContent},
+    },
 };
 
+/// The id of the reply to an execution that failed in another contract.
+pub const EXECUTION_FAILED: u64 = 1;
+
+/// `voter` is a DID for which the sender acts.
 pub fn vote(
     storage: &mut dyn Storage,
-    scope: Scope,
-    actor: &Actor,
-    community: &str,
+    runtime: &Runtime,
+    community: &mut Community,
     id: u64,
     voter: &str,
     choice: Choice,
-) -> Result<Response, Error> {
-    let community = Community::load_active(storage, community)?;
-    let voter = actor.acts_for(storage, scope, &community, voter)?;
-    let mut proposal = Proposal::load(storage, &community, id)?;
-    proposal.require(storage, &community, scope.now(), ProposalStatus::Open)?;
-    if storage.get(keys::ballots(community.number, id).tail(&voter).as_bytes()).is_some() {
-        return Err(Error::new("already voted", format!("{voter} has voted on proposal {id}, and a vote is final")));
+) -> Result<Response> {
+    let (mut proposal, now) = (Proposal::load(storage, community, id)?, runtime.now());
+    let previous = proposal.ballot(storage, community, voter).map(|ballot| ballot.choice);
+    let ballot = ballot::for_vote(storage, community, &proposal, voter, (previous, choice), now)?;
+    if previous == Some(choice) {
+        return Ok(outcome(Response::new(), community, &proposal));
     }
-    let Some(ballot) = ballot(storage, &community, &proposal.head, &voter, choice)? else {
-        let lack =
-            if proposal.head.entity == MEMBERS { "had no voting power when it opened" } else { "holds no seat there" };
-        return Err(Error::unauthorized(format!(
-            "proposal {id} is for {} to decide, and {voter} {lack}",
-            proposal.head.entity
-        )));
-    };
-    cast(storage, &community, &mut proposal, &voter, &ballot)?;
+    let ends_at = proposal.state.ends_at(now);
+    ballot::cast(storage, community, &mut proposal, voter, &ballot, previous, now);
 
-    let mut response = if proposal.head.phase == Phase::Passed(None) {
-        execute_or_keep(storage, scope, &community, proposal)?
-    } else {
-        // Until seats decide, their ballots are all that changes.
-        if proposal.head.tally.is_some() {
-            proposal.save(storage, &community);
-        }
-        outcome(Response::new(), &community, &proposal)?
-    };
-    let cast = community.event("vote_cast").add_attribute("proposal", id.to_string());
-    response.events.insert(0, cast.add_attribute("voter", voter).add_attribute("choice", choice.name()));
+    let mut events = vec![community.proposal_event("vote_cast", id, &[("voter", voter), ("choice", choice.name())])];
+    if proposal.state.ends_at(now) > ends_at {
+        let ends_at = proposal.state.ends_at(now).to_string();
+        events.push(community.proposal_event("proposal_extended", id, &[("ends_at", &ends_at)]));
+    }
+    let mut response = after_ballot(storage, runtime, community, proposal)?;
+    events.append(&mut response.events);
+    response.events = events;
     Ok(response)
 }
 
-/// A DID's ballot on a proposal, if it has a vote there.
-pub(super) fn ballot(
-    storage: &dyn Storage,
-    community: &Community,
-    head: &Head,
-    voter: &str,
-    choice: Choice,
-) -> Result<Option<Ballot>, Error> {
-    if head.entity == MEMBERS {
-        let ledger = Books::load(storage, community.number)?.ledger;
-        let opening = Moment { time: head.opened_at, change: head.basis };
-        let weight = member::voting_power(storage, community.number, &ledger, voter, opening)?;
-        return Ok((weight > 0).then_some(Ballot { choice, weight, seat: None }));
-    }
-    let seat = head.seats(&community.charter).into_iter().find(|seat| seat.holder == voter);
-    let seat = seat.map(|seat| (seat.id.clone(), seat.since));
-    Ok((seat.is_some() || head.entity == voter).then_some(Ballot { choice, weight: 1, seat }))
-}
-
-/// Stores a ballot and counts it. The caller stores the proposal.
-pub(super) fn cast(
+/// Stores a proposal that has just got a ballot, and carries it out if that has passed it.
+pub fn after_ballot(
     storage: &mut dyn Storage,
-    community: &Community,
-    proposal: &mut Proposal,
-    voter: &str,
-    ballot: &Ballot,
-) -> Result<(), Error> {
-    store::save(storage, &keys::ballots(community.number, proposal.id).tail(voter), ballot);
-    if let Some(tally) = &mut proposal.head.tally {
-        tally::add(tally, ballot.choice, ballot.weight);
-        if proposal.head.excused.as_deref() == Some(voter) {
-            tally.excused = 0;
+    runtime: &Runtime,
+    community: &mut Community,
+    mut proposal: Proposal,
+) -> Result<Response> {
+    if proposal.state.phase != Phase::Passed(None) {
+        // Until seats decide, their ballots are all that changes.
+        if proposal.state.tally.is_some() {
+            proposal.save(storage, community);
         }
+        return Ok(outcome(Response::new(), community, &proposal));
     }
-    let (tally, lapsed) = proposal.count(storage, community)?;
-    proposal.head.phase = match proposal.head.rule.so_far(&tally) {
-        Verdict::Undecided => return Ok(()),
-        Verdict::Passed => Phase::Passed(None),
-        Verdict::Rejected(_) => Phase::VotedDown,
-    };
-    (proposal.head.tally, proposal.head.lapsed) = (Some(tally), Some(lapsed).filter(|lapsed| !lapsed.is_empty()));
-    Ok(())
+    if proposal.state.rule.is_recall() {
+        let mut response = answer(Response::new(), proposal.id, ProposalStatus::Executed, None);
+        response.events = settle::end(storage, community, &mut proposal, runtime.now());
+        return Ok(response);
+    }
+    execute_or_keep(storage, runtime, community, proposal)
 }
 
 /// Executes a proposal that a vote has just decided. A failure keeps the vote.
 fn execute_or_keep(
     storage: &mut dyn Storage,
-    scope: Scope,
+    runtime: &Runtime,
     community: &Community,
     proposal: Proposal,
-) -> Result<Response, Error> {
-    let text = proposal.text(storage, community)?;
-    let actions = text.actions()?;
+) -> Result<Response> {
+    let content = proposal.content(storage, community);
+    let actions = content.actions();
     if enact::may_fail_elsewhere(&actions) {
-        return execute_apart(storage, scope, community, &proposal);
+        return execute_apart(storage, runtime, community, &proposal);
     }
-    let head = &proposal.head;
-    let decision =
-        Decision { proposal: proposal.id, entity: &head.entity, authority: text.authority(head), actions: &actions };
-    let mut draft = Draft::new(storage);
-    match enact::enact(&mut draft, scope, community, decision) {
+    let mut overlay = StorageOverlay::new(storage);
+    match enact::enact(&mut overlay, runtime, community, &decision(&proposal, &content, &actions)) {
         Ok(effects) => {
-            draft.finish().apply(storage);
-            executed(storage, scope, community, proposal, effects)
+            overlay.finish().apply(storage);
+            Ok(executed(storage, runtime, community, proposal, effects))
         }
-        Err(cause) => failed(storage, community, proposal, plain(cause)),
+        Err(cause) => Ok(failed(storage, community, proposal, cause.into_text())),
     }
+}
+
+pub fn decision<'a>(
+    proposal: &'a Proposal,
+    content: &'a ProposalContent,
+    actions: &'a [fora_community::Action],
+) -> Decision<'a> {
+    let state = &proposal.state;
+    Decision { proposal: proposal.id, entity: &state.entity, authority: content.authority(state), actions }
 }
 
 /// Has the contract send itself `execute`, so that the chain takes back all of it if any part fails.
-pub(super) fn execute_apart(
+pub fn execute_apart(
     storage: &mut dyn Storage,
-    scope: Scope,
+    runtime: &Runtime,
     community: &Community,
     proposal: &Proposal,
-) -> Result<Response, Error> {
+) -> Result<Response> {
     proposal.save(storage, community);
     let message = serde_json::json!({"execute": {"community": community.did, "proposal": proposal.id}});
-    let call = SubMsg::reply_on_error(json::execute(&scope.env.contract.address, &message)?, EXECUTION_FAILED);
+    let call = SubMsg::reply_on_error(json::execute(&runtime.env.contract.address, &message)?, EXECUTION_FAILED);
     let call = call.with_payload(store::encode(&(&community.did, proposal.id)));
     // The reply to a failure replaces this answer.
-    let answer = Outcome { proposal: proposal.id, status: ProposalStatus::Executed, error: None };
-    Ok(Response::new().add_submessage(call).set_data(json::to_binary(&answer)?))
+    Ok(answer(Response::new().add_submessage(call), proposal.id, ProposalStatus::Executed, None))
 }
 
-pub fn note_failure(storage: &mut dyn Storage, payload: &[u8], cause: String) -> Result<Response, Error> {
-    let (did, id): (String, u64) = store::decode(payload)?;
+/// Takes the reply [`EXECUTION_FAILED`].
+pub fn note_failure(storage: &mut dyn Storage, payload: &[u8], cause: String) -> Result<Response> {
+    let (did, id): (String, u64) = store::own(payload);
     let community = Community::load(storage, &did)?;
     let proposal = Proposal::load(storage, &community, id)?;
-    failed(storage, &community, proposal, cause)
+    Ok(failed(storage, &community, proposal, cause))
 }
 
-pub fn execute(storage: &mut dyn Storage, scope: Scope, community: &str, id: u64) -> Result<Response, Error> {
-    let community = Community::load_active(storage, community)?;
-    let proposal = Proposal::load(storage, &community, id)?;
-    proposal.require(storage, &community, scope.now(), ProposalStatus::Passed)?;
-    let head = &proposal.head;
-    if let Rule::Seats(needed) = head.rule {
-        if proposal.count_seats(storage, &community)?.0.yes < needed {
-            return Err(Error::unauthorized(format!(
-                "an approval of proposal {id} lapsed when its seat changed hands"
-            )));
+pub fn execute(storage: &mut dyn Storage, runtime: &Runtime, community: &Community, id: u64) -> Result<Response> {
+    let (mut proposal, now) = (Proposal::load(storage, community, id)?, runtime.now());
+    if proposal.state.rule.is_recall() && matches!(proposal.state.phase, Phase::Executed(_)) {
+        return Ok(answer(catch_up::step(storage, runtime, community)?, id, ProposalStatus::Executed, None));
+    }
+    status::of(storage, community, &proposal, now).require(id, ProposalStatus::Passed)?;
+    if let Rule::Seats(needed) = proposal.state.rule {
+        let count = status::count_seats(storage, community, &proposal, now);
+        if count.tally.yes < needed {
+            refuse!(Unauthorized, "an approval of proposal {id} lapsed when its seat changed hands, or its holder was suspended");
+        }
+        if proposal.state.tally.is_none() {
+            status::freeze(&mut proposal.state, count);
         }
     }
-    let text = proposal.text(storage, &community)?;
-    let decision =
-        Decision { proposal: id, entity: &head.entity, authority: text.authority(head), actions: &text.actions()? };
-    let effects = enact::enact(storage, scope, &community, decision)?;
-    executed(storage, scope, &community, proposal, effects)
+    let content = proposal.content(storage, community);
+    let effects = enact::enact(storage, runtime, community, &decision(&proposal, &content, &content.actions()))?;
+    Ok(executed(storage, runtime, community, proposal, effects))
 }
 
 pub fn withdraw(
     storage: &mut dyn Storage,
-    scope: Scope,
+    runtime: &Runtime,
     actor: &Actor,
-    community: &str,
+    community: &Community,
     id: u64,
-) -> Result<Response, Error> {
-    let community = Community::load_active(storage, community)?;
-    let mut proposal = Proposal::load(storage, &community, id)?;
-    actor.acts_for(storage, scope, &community, &proposal.text(storage, &community)?.proposer)?;
-    proposal.require(storage, &community, scope.now(), ProposalStatus::Open)?;
-    let (tally, lapsed) = proposal.count(storage, &community)?;
-    proposal.head = Head { phase: Phase::Withdrawn, tally: Some(tally), lapsed: Some(lapsed), ..proposal.head };
-    proposal.save(storage, &community);
-    outcome(Response::new(), &community, &proposal)
+) -> Result<Response> {
+    let (mut proposal, now) = (Proposal::load(storage, community, id)?, runtime.now());
+    let content = proposal.content(storage, community);
+    actor.acts_for(storage, runtime, community, &content.proposer)?;
+    if let Some(subject) = content.recall {
+        refuse!(WrongStatus, "proposal {id} is a {}, which cannot be withdrawn; change your vote", subject.kind.name());
+    }
+    status::of(storage, community, &proposal, now).require(id, ProposalStatus::Open)?;
+    let count = status::count(storage, community, &proposal, now);
+    proposal.state.close(Phase::Withdrawn, now);
+    status::freeze(&mut proposal.state, count);
+    proposal.save(storage, community);
+    Ok(outcome(Response::new(), community, &proposal))
 }
 
-pub(super) fn executed(
+pub fn executed(
     storage: &mut dyn Storage,
-    scope: Scope,
+    runtime: &Runtime,
     community: &Community,
     mut proposal: Proposal,
     effects: Response,
-) -> Result<Response, Error> {
-    proposal.head.phase = Phase::Executed(scope.now());
+) -> Response {
+    proposal.state.close(Phase::Executed(runtime.now()), runtime.now());
     proposal.save(storage, community);
     outcome(effects, community, &proposal)
 }
 
-fn failed(
-    storage: &mut dyn Storage,
-    community: &Community,
-    mut proposal: Proposal,
-    cause: String,
-) -> Result<Response, Error> {
-    proposal.head.phase = Phase::Passed(Some(cause));
+fn failed(storage: &mut dyn Storage, community: &Community, mut proposal: Proposal, cause: String) -> Response {
+    proposal.state.phase = Phase::Passed(Some(cause));
     proposal.save(storage, community);
     outcome(Response::new(), community, &proposal)
 }
 
 /// Adds to a response what this message has made of a proposal.
-pub(super) fn outcome(response: Response, community: &Community, proposal: &Proposal) -> Result<Response, Error> {
-    let (status, event, error) = match &proposal.head.phase {
+pub fn outcome(mut response: Response, community: &Community, proposal: &Proposal) -> Response {
+    let (status, event, error) = match &proposal.state.phase {
         Phase::Voting => (ProposalStatus::Open, None, None),
-        Phase::Passed(error) => (ProposalStatus::Passed, Some("execution_failed"), error.clone()),
+        Phase::Passed(error) => (ProposalStatus::Passed, Some("execution_failed"), error.as_deref()),
         Phase::Executed(_) => (ProposalStatus::Executed, Some("proposal_executed"), None),
         Phase::VotedDown => (ProposalStatus::Rejected, Some("proposal_rejected"), None),
         Phase::Withdrawn => (ProposalStatus::Rejected, Some("proposal_withdrawn"), None),
     };
-    let event = event.map(|name| community.event(name).add_attribute("proposal", proposal.id.to_string()));
-    let event = event.map(|event| event.add_attributes(error.iter().map(|error| ("error", error))));
-    Ok(response.add_events(event).set_data(json::to_binary(&Outcome { proposal: proposal.id, status, error })?))
+    if let Some(name) = event {
+        response.events.push(community.proposal_event(name, proposal.id, error.map(|error| ("error", error)).as_slice()));
+    }
+    answer(response, proposal.id, status, error)
+}
+
+fn answer(response: Response, proposal: u64, status: ProposalStatus, error: Option<&str>) -> Response {
+    response.set_data(json::to_vec(&Outcome { proposal, status, error: error.map(String::from) }))
 }

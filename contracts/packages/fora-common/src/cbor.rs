@@ -67,7 +67,7 @@ pub fn variant(decoder: &mut Decoder, index_only: bool) -> u32 {
     decoder.u32().unwrap_or_else(|_| unreadable())
 }
 
-#[doc(hidden)]
+/// Aborts, because what the contract stored is missing or malformed.
 #[inline(never)]
 pub fn unreadable() -> ! {
     panic!("a stored value is unreadable")

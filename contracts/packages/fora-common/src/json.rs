@@ -12,6 +12,19 @@ pub fn to_binary<T: Serialize + ?Sized>(value: &T) -> StdResult<Binary> {
     serde_json::to_vec(value).map(Binary::new).map_err(|err| StdError::generic_err(format!("cannot write JSON: {err}")))
 }
 
+/// Like [`to_binary`], for a type that JSON can always hold: one whose maps have texts as keys.
+pub fn to_vec<T: Serialize + ?Sized>(value: &T) -> Vec<u8> {
+    serde_json::to_vec(value).unwrap_or_else(|_| unreachable!("the value has a map whose keys are not texts"))
+}
+
+/// Parses an object that the contract itself stored.
+pub fn own_object(bytes: &[u8]) -> serde_json::Map<String, serde_json::Value> {
+    match serde_json::from_slice(bytes) {
+        Ok(serde_json::Value::Object(object)) => object,
+        _ => crate::cbor::unreadable(),
+    }
+}
+
 /// Parses a message or an answer.
 pub fn from_slice<T: DeserializeOwned>(bytes: &[u8]) -> StdResult<T> {
     parse(bytes).map_err(|err| StdError::generic_err(format!("malformed JSON: {err}")))

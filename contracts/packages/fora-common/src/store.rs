@@ -5,6 +5,8 @@
 use cosmwasm_std::{Order, QuerierWrapper, StdError, StdResult, Storage};
 use minicbor::{Decode, Encode};
 
+use crate::cbor::unreadable;
+
 /// What can be stored.
 pub trait Stored: Encode<()> + for<'b> Decode<'b, ()> {}
 impl<T: Encode<()> + for<'b> Decode<'b, ()>> Stored for T {}
@@ -120,6 +122,42 @@ pub fn latest<T: Stored>(storage: &dyn Storage, prefix: &Key, at_most: u64) -> S
         .next()
         .map(|(suffix, value)| Ok((split_num(&suffix)?.0, decode(&value)?)))
         .transpose()
+}
+
+// A contract's own storage holds only what it wrote. The functions below abort where those above would
+// return an error, as a derived `Decode` does anyway, which spares every caller the wasm for that case.
+
+/// Like [`decode`], for bytes that the contract itself stored.
+pub fn own<T: Stored>(bytes: &[u8]) -> T {
+    minicbor::decode(bytes).unwrap_or_else(|_| unreadable())
+}
+
+/// Like [`load`].
+pub fn read<T: Stored>(storage: &dyn Storage, key: &Key) -> Option<T> {
+    storage.get(&key.0).map(|bytes| own(&bytes))
+}
+
+/// Like [`require`].
+pub fn read_present<T: Stored>(storage: &dyn Storage, key: &Key) -> T {
+    read(storage, key).unwrap_or_else(|| unreadable())
+}
+
+/// Like [`latest`].
+pub fn read_latest<T: Stored>(storage: &dyn Storage, prefix: &Key, at_most: u64) -> Option<(u64, T)> {
+    let (suffix, value) = scan(storage, prefix, Some(&prefix.clone().num(at_most)), Order::Descending).next()?;
+    Some((take_num(&mut &suffix[..]), own(&value)))
+}
+
+/// Like [`split_num`], and moves `key` past the number.
+pub fn take_num(key: &mut &[u8]) -> u64 {
+    let (number, rest) = split_num(key).unwrap_or_else(|_| unreadable());
+    *key = rest;
+    number
+}
+
+/// The last part of a key, where that is text.
+pub fn own_text(part: Vec<u8>) -> String {
+    String::from_utf8(part).unwrap_or_else(|_| unreadable())
 }
 
 #[cfg(test)]

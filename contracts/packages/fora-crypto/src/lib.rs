@@ -4,6 +4,7 @@
 //! and checks signatures with the host's cryptography wherever the host has it. It keeps no state:
 //! nonces, expiry and signature counters are the caller's to store.
 
+pub mod admissible;
 mod encoding;
 mod error;
 mod expand;

@@ -167,6 +167,36 @@ impl Record {
     }
 }
 
+/// The account, contract or channel that a method names, as far as its form can be checked without a chain.
+#[derive(Debug, PartialEq)]
+pub enum NamedCaller<'a> {
+    Account(CosmosAddress<'a>),
+    Contract(CosmosAddress<'a>),
+    Packet { channel: &'a str, port: &'a str, sender: &'a str },
+}
+
+impl<'a> NamedCaller<'a> {
+    /// `None` for a method of another type, such as a key. The error says what the method lacks.
+    pub fn of_method(method: &'a Value) -> Result<Option<Self>, &'static str> {
+        let address = || {
+            CosmosAddress::of_method(method)
+                .ok_or("needs a blockchainAccountId: a bech32 address, bare or as cosmos:<chain id>:<address>")
+        };
+        Ok(Some(match document::text(method, "type").unwrap_or_default() {
+            COSMOS_ACCOUNT => NamedCaller::Account(address()?),
+            OBJECT_CAPABILITY => NamedCaller::Contract(address()?),
+            IBC_PACKET => {
+                let name = document::text(method, "channelName").and_then(|name| name.split_once('/'));
+                let (channel, port) = name.ok_or("needs a channelName of the form <channel>/<remote port>")?;
+                let sender = document::text(method, "sender").filter(|sender| !sender.is_empty());
+                let sender = sender.ok_or("needs a sender, or \"*\" to trust every sender on the channel")?;
+                NamedCaller::Packet { channel, port, sender }
+            }
+            _ => return Ok(None),
+        }))
+    }
+}
+
 /// A `blockchainAccountId` that names a Cosmos address: bare, or as CAIP-10 `cosmos:<chain>:<address>`.
 #[derive(Debug, PartialEq)]
 pub struct CosmosAddress<'a> {

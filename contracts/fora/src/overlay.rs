@@ -1,6 +1,6 @@
 //! Writes held back until they are known to be wanted.
 //!
-//! A proposal runs against a [`Draft`], so that a refusal halfway leaves nothing behind and the
+//! A proposal runs against a [`StorageOverlay`], so that a refusal halfway leaves nothing behind and the
 //! deciding vote can still be kept. That costs far less gas than having the contract call itself.
 
 use std::{cell::RefCell, iter};
@@ -9,9 +9,9 @@ use cosmwasm_std::{Order, Record, Storage};
 
 /// Values under their keys, in the order of the keys; `None` stands for a key that is absent.
 #[derive(Default)]
-pub struct Entries(Vec<(Vec<u8>, Option<Vec<u8>>)>);
+pub struct Values(Vec<(Vec<u8>, Option<Vec<u8>>)>);
 
-impl Entries {
+impl Values {
     pub fn apply(&self, storage: &mut dyn Storage) {
         for (key, value) in &self.0 {
             match value {
@@ -38,26 +38,26 @@ impl Entries {
 }
 
 /// A view of storage that keeps its writes to itself, and pays for reading a key only once.
-pub struct Draft<'a> {
+pub struct StorageOverlay<'a> {
     base: &'a dyn Storage,
-    read: RefCell<Entries>,
-    written: Entries,
+    read: RefCell<Values>,
+    written: Values,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> StorageOverlay<'a> {
     pub fn new(base: &'a dyn Storage) -> Self {
-        Draft { base, read: RefCell::default(), written: Entries::default() }
+        StorageOverlay { base, read: RefCell::default(), written: Values::default() }
     }
 
-    /// Ends the draft with what it would write. A value that it read and put back unchanged is left out.
-    pub fn finish(mut self) -> Entries {
+    /// Ends the overlay with what it would write. A value that it read and put back unchanged is left out.
+    pub fn finish(mut self) -> Values {
         let read = self.read.into_inner();
         self.written.0.retain(|(key, value)| read.get(key) != Some(value));
         self.written
     }
 }
 
-impl Storage for Draft<'_> {
+impl Storage for StorageOverlay<'_> {
     fn get(&self, key: &[u8]) -> Option<Vec<u8>> {
         let mut read = self.read.borrow_mut();
         self.written.get(key).or(read.get(key)).cloned().unwrap_or_else(|| {
@@ -108,18 +108,18 @@ mod tests {
     }
 
     #[test]
-    fn a_draft_shows_its_writes_and_keeps_them_from_storage_until_they_are_applied() {
+    fn an_overlay_shows_its_writes_and_keeps_them_from_storage_until_they_are_applied() {
         let mut storage = MockStorage::new();
         [b"a", b"c", b"e"].iter().for_each(|key| storage.set(*key, b"0"));
 
-        let mut draft = Draft::new(&storage);
-        [b"b", b"e", b"z"].iter().for_each(|key| draft.set(*key, b"1"));
-        draft.remove(b"c");
-        assert_eq!(contents(&draft, Order::Ascending), "a0b1e1");
-        assert_eq!(contents(&draft, Order::Descending), "e1b1a0");
+        let mut overlay = StorageOverlay::new(&storage);
+        [b"b", b"e", b"z"].iter().for_each(|key| overlay.set(*key, b"1"));
+        overlay.remove(b"c");
+        assert_eq!(contents(&overlay, Order::Ascending), "a0b1e1");
+        assert_eq!(contents(&overlay, Order::Descending), "e1b1a0");
         assert_eq!(contents(&storage, Order::Ascending), "a0c0e0");
 
-        draft.finish().apply(&mut storage);
+        overlay.finish().apply(&mut storage);
         assert_eq!(contents(&storage, Order::Ascending), "a0b1e1");
     }
 }

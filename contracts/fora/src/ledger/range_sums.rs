@@ -3,10 +3,10 @@
 
 use std::ops::Range;
 
-use cosmwasm_std::{StdResult, Storage};
+use cosmwasm_std::Storage;
 use fora_common::store::{self, Key};
 
-use super::Shift;
+use super::power_change::PowerChange;
 
 const LEVELS: u64 = 4;
 const FAN_OUT: u64 = 16;
@@ -25,7 +25,7 @@ impl Place {
     }
 }
 
-/// The second dimension of a grid that has only one.
+/// The second dimension of sums that have only one.
 const FLAT: Place = Place { level: 0, node: 0, cell: 0 };
 
 /// The cells that a slot belongs to, one on each level.
@@ -50,43 +50,42 @@ fn runs_of(slots: Range<u64>) -> Vec<Place> {
 }
 
 /// The cells of one node that are not zero, each by its place in both dimensions.
-type Node = Vec<(u8, u8, Shift)>;
+type Node = Vec<(u8, u8, PowerChange)>;
 
-pub struct Grid(pub Key);
+pub struct RangeSums(pub Key);
 
-impl Grid {
+impl RangeSums {
     fn key(&self, x: Place, y: Place) -> Key {
         self.0.clone().num(x.level * LEVELS + y.level).num(x.node).num(y.node)
     }
 
-    pub fn add(&self, storage: &mut dyn Storage, x: u64, y: Option<u64>, shift: Shift) -> StdResult<()> {
+    pub fn add(&self, storage: &mut dyn Storage, x: u64, y: Option<u64>, change: PowerChange) {
         for x in cells_of(x) {
             for y in y.map_or(vec![FLAT], cells_of) {
                 let key = self.key(x, y);
-                let mut node: Node = store::load(storage, &key)?.unwrap_or_default();
+                let mut node: Node = store::read(storage, &key).unwrap_or_default();
                 match node.iter_mut().find(|cell| (cell.0, cell.1) == (x.cell, y.cell)) {
-                    Some(cell) => cell.2 = cell.2 + shift,
-                    None => node.push((x.cell, y.cell, shift)),
+                    Some(cell) => cell.2 = cell.2 + change,
+                    None => node.push((x.cell, y.cell, change)),
                 }
-                node.retain(|cell| cell.2 != Shift::default());
+                node.retain(|cell| cell.2 != PowerChange::default());
                 store::save(storage, &key, &node);
             }
         }
-        Ok(())
     }
 
     /// Sums everything from the start of each range on. Each must end past the last slot in use.
-    pub fn sum(&self, storage: &dyn Storage, xs: Range<u64>, ys: Option<Range<u64>>) -> StdResult<Shift> {
+    pub fn sum(&self, storage: &dyn Storage, xs: Range<u64>, ys: Option<Range<u64>>) -> PowerChange {
         let ys = ys.map_or(vec![FLAT], runs_of);
-        let mut sum = Shift::default();
+        let mut sum = PowerChange::default();
         for x in runs_of(xs) {
             for y in &ys {
-                let node: Node = store::load(storage, &self.key(x, *y))?.unwrap_or_default();
+                let node: Node = store::read(storage, &self.key(x, *y)).unwrap_or_default();
                 let covered = node.into_iter().filter(|cell| cell.0 >= x.cell && cell.1 >= y.cell);
                 sum = covered.fold(sum, |sum, cell| sum + cell.2);
             }
         }
-        Ok(sum)
+        sum
     }
 }
 
@@ -117,14 +116,14 @@ mod tests {
             (from_x, from_y) in (slot(), slot()),
         ) {
             let mut storage = MockStorage::new();
-            let (line, plane) = (Grid(Key::new(1)), Grid(Key::new(2)));
+            let (line, plane) = (RangeSums(Key::new(1)), RangeSums(Key::new(2)));
             for &(x, y, gain) in &points {
-                line.add(&mut storage, x, None, Shift { gain, loss: 0 }).unwrap();
-                plane.add(&mut storage, x, Some(y), Shift { gain, loss: 0 }).unwrap();
+                line.add(&mut storage, x, None, PowerChange { gain, loss: 0 });
+                plane.add(&mut storage, x, Some(y), PowerChange { gain, loss: 0 });
             }
             let expected = |from_y| points.iter().filter(|p| p.0 >= from_x && p.1 >= from_y).map(|p| p.2).sum::<i64>();
-            prop_assert_eq!(line.sum(&storage, from_x..END, None).unwrap().gain, expected(0));
-            prop_assert_eq!(plane.sum(&storage, from_x..END, Some(from_y..END)).unwrap().gain, expected(from_y));
+            prop_assert_eq!(line.sum(&storage, from_x..END, None).gain, expected(0));
+            prop_assert_eq!(plane.sum(&storage, from_x..END, Some(from_y..END)).gain, expected(from_y));
         }
     }
 }

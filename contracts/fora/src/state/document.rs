@@ -1,46 +1,48 @@
 //! A community's document without its members: the contract's own copy, and the writes that carry a
 //! change of it to the registry.
 
-use cosmwasm_std::{StdError, StdResult, Storage};
-use fora_common::json;
+use cosmwasm_std::Storage;
+use fora_common::{cbor::unreadable, json};
 use fora_community::limits;
+use fora_crypto::admissible;
 use fora_did::{
-    document::{validate, Document, METHODS},
+    document::{Document, METHODS},
     id,
     path::{self, Path},
-    record::Record,
+    record::{self, Record},
     write::Operation,
+    DidError,
 };
 use serde_json::Value;
 
 use crate::{
     charter::{ACCOUNT, MEMBERS},
-    error::Error,
+    error::{check_limit, refuse, Result},
     keys,
 };
 
 /// The relationship that links a community to its account.
 const AGENT: &str = "capabilityAgent";
 
-pub fn load(storage: &dyn Storage, community: u64) -> StdResult<Value> {
-    let missing = || StdError::generic_err("a community's document is missing from storage");
-    json::from_slice(&storage.get(keys::document(community).as_bytes()).ok_or_else(missing)?)
+pub fn load(storage: &dyn Storage, community: u64) -> Value {
+    Value::Object(json::own_object(&storage.get(keys::document(community).as_bytes()).unwrap_or_else(|| unreadable())))
 }
 
 /// Stores a document, unless the registry's rules and limits refuse it.
-pub fn save(storage: &mut dyn Storage, community: u64, did: &str, document: &Value) -> Result<(), Error> {
+pub fn save(storage: &mut dyn Storage, community: u64, did: &str, document: &Value) -> Result<()> {
     let mut checked: Document = document.as_object().cloned().unwrap_or_default();
-    validate::document(did, &mut checked)?;
-    fora_crypto::check_public(document).map_err(|cause| Error::document(cause.to_string()))?;
-    Record::default().read_document(did, &checked, &mut |_, _| Ok(None))?;
-    let what = "properties and methods in a community's document";
+    admissible::document(did, &mut checked)?;
+    Record::default().read_document(did, &checked, &mut |name, method| {
+        let refusal = |cause| DidError::document(&path::join(&[METHODS, name]), cause);
+        record::NamedCaller::of_method(method).map(|_| None).map_err(refusal)
+    })?;
     let parts = parts(did, document);
-    Error::check_limit(what, parts.len(), limits::DOCUMENT_PARTS)?;
+    check_limit("properties and methods in a community's document", parts.len(), limits::DOCUMENT_PARTS)?;
     // A property that no path names could never be changed, and would have every resync refused.
     if parts.iter().any(|(path, _)| Path::parse(path).is_err()) {
-        return Err(Error::document("the name of a property is empty, or too long for a path".into()));
+        refuse!(InvalidDocument, "the name of a property is empty, or too long for a path");
     }
-    storage.set(keys::document(community).as_bytes(), &json::to_binary(document)?);
+    storage.set(keys::document(community).as_bytes(), document.to_string().as_bytes());
     Ok(())
 }
 
