@@ -9,6 +9,8 @@ import (
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/types/didregistry"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/internal/paging"
 )
 
 const (
@@ -51,23 +53,23 @@ func (r *Registry) Members(ctx context.Context, q PageQuery) (*MemberPage, error
 
 func (r *Registry) members(ctx context.Context, q PageQuery) (*MemberPage, error) {
 	page := &MemberPage{Members: []json.RawMessage{}}
-	for range maxQueriesForPage {
+	queries := 0
+	next, err := paging.Walk(q.Cursor, func(cursor *uint64) (*uint64, bool, error) {
 		part, err := r.Query.GetListPage(ctx, didregistry.QueryGetListPage{
-			DID: q.DID, MethodID: q.Method, VersionID: &q.Version, Cursor: q.Cursor,
+			DID: q.DID, MethodID: q.Method, VersionID: &q.Version, Cursor: cursor,
 			Limit: new(uint32(InlineMembers - len(page.Members))), //nolint:gosec // 1 to 1,000
 		})
-		if err != nil {
-			return nil, err
-		}
-		page.Members, page.Count, q.Cursor = append(page.Members, part.Elements...), part.Count, part.Next
-		if part.Next == nil {
-			return page, nil
-		}
-		if len(page.Members) >= InlineMembers {
-			break
-		}
+		page.Members, page.Count = append(page.Members, part.Elements...), part.Count
+		queries++
+		return part.Next, len(page.Members) >= InlineMembers || queries == maxQueriesForPage, err
+	})
+	if err != nil {
+		return nil, err
 	}
-	page.Next = fmt.Sprintf("%s%s?versionId=%d&cursor=%d", q.DID, MembersPath, q.Version, *q.Cursor)
+	if next == nil {
+		return page, nil
+	}
+	page.Next = fmt.Sprintf("%s%s?versionId=%d&cursor=%d", q.DID, MembersPath, q.Version, *next)
 	if q.Method != MembersMethod {
 		page.Next += "&method=" + url.QueryEscape(q.Method)
 	}
@@ -77,20 +79,20 @@ func (r *Registry) members(ctx context.Context, q PageQuery) (*MemberPage, error
 type object = map[string]json.RawMessage
 
 // withMembers returns a stored document with the first page of each of its lists in place.
-func (r *Registry) withMembers(ctx context.Context, did string, stored didregistry.Resolution) (json.RawMessage, error) {
+func (r *Registry) withMembers(ctx context.Context, subject string, stored didregistry.Resolution) (json.RawMessage, error) {
 	pages := map[string]*MemberPage{}
 	for _, list := range stored.Lists {
 		if list.Count == 0 {
 			continue
 		}
-		page, err := r.members(ctx, PageQuery{DID: did, Method: list.MethodID, Version: stored.Metadata.VersionID})
+		page, err := r.members(ctx, PageQuery{DID: subject, Method: list.MethodID, Version: stored.Metadata.VersionID})
 		if client.IsNotFound(err) {
 			return nil, fmt.Errorf("%w: it no longer has the version that it gave a moment ago", client.ErrUnavailable)
 		}
 		if err != nil {
 			return nil, err
 		}
-		pages[Absolute(did, list.MethodID)] = page
+		pages[did.Absolute(subject, list.MethodID)] = page
 	}
 	if len(pages) == 0 {
 		return stored.Document, nil
@@ -101,7 +103,7 @@ func (r *Registry) withMembers(ctx context.Context, did string, stored didregist
 	}
 	filled := make([]any, len(methods))
 	for i, method := range methods {
-		filled[i] = fill(method, pages[Absolute(did, textOf(method["id"]))])
+		filled[i] = fill(method, pages[did.Absolute(subject, textOf(method["id"]))])
 	}
 	if document["verificationMethod"], err = wire.Marshal(filled); err != nil {
 		return nil, err

@@ -1,20 +1,19 @@
+// Package did writes and resolves the DIDs in a chain's registry. What needs no chain is in the package did at the root
+// of this module. A file that needs both imports this one as didclient.
 package did
 
 import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/types/didregistry"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 )
-
-// ErrOtherNetwork matches the use of a registry for a DID that another network keeps.
-var ErrOtherNetwork = errors.New("wrong network")
 
 // Registry is the DID registry of a client's chain.
 type Registry struct {
@@ -65,7 +64,7 @@ func (r *Registry) Create(ctx context.Context, creation Creation) (*Written, err
 	create := &didregistry.CreateDID{Document: creation.Document}
 	msg := didregistry.ExecuteMsg{CreateDID: create}
 	if creation.Name != "" {
-		create.DID = new(Fora(home, creation.Name))
+		create.DID = new(did.Fora(home, creation.Name))
 		return r.write(ctx, *create.DID, msg)
 	}
 	if home != r.client.Chain.Network {
@@ -128,15 +127,15 @@ func (r *Registry) RemoveService(ctx context.Context, did, id string) (*Written,
 	return r.write(ctx, did, didregistry.ExecuteMsg{RemoveService: &didregistry.RemoveService{DID: did, ServiceID: id}})
 }
 
-func (r *Registry) write(ctx context.Context, did string, msg didregistry.ExecuteMsg) (*Written, error) {
-	u, err := ParseDID(did)
+func (r *Registry) write(ctx context.Context, subject string, msg didregistry.ExecuteMsg) (*Written, error) {
+	u, err := did.ParseDID(subject)
 	if err != nil {
 		return nil, err
 	}
 	if u.Network == "" {
-		return nil, fmt.Errorf("%w: a registry writes only did:fora, and this is a did:%s", ErrMethod, u.Method)
+		return nil, fmt.Errorf("%w: a registry writes only did:fora, and this is a did:%s", did.ErrMethod, u.Method)
 	}
-	return r.send(ctx, u.Network, did, msg)
+	return r.send(ctx, u.Network, subject, msg)
 }
 
 func (r *Registry) send(ctx context.Context, network, did string, msg didregistry.ExecuteMsg) (*Written, error) {
@@ -171,5 +170,5 @@ func (r *Registry) send(ctx context.Context, network, did string, msg didregistr
 }
 
 func (r *Registry) otherNetwork(network string) error {
-	return fmt.Errorf("%w: chain %s keeps the DIDs of network %s, not of %s", ErrOtherNetwork, r.client.Chain.ID, r.client.Chain.Network, network)
+	return fmt.Errorf("%w: chain %s keeps the DIDs of network %s, not of %s", did.ErrOtherNetwork, r.client.Chain.ID, r.client.Chain.Network, network)
 }

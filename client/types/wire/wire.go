@@ -7,17 +7,13 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+
+	"github.com/fora/fora/internal/plainjson"
 )
 
 // Marshal is json.Marshal without the escaping of <, > and &, which would cost gas and obscure URLs.
 func Marshal(v any) (json.RawMessage, error) {
-	var buf bytes.Buffer
-	enc := json.NewEncoder(&buf)
-	enc.SetEscapeHTML(false)
-	if err := enc.Encode(v); err != nil {
-		return nil, err
-	}
-	return bytes.TrimSuffix(buf.Bytes(), []byte("\n")), nil
+	return plainjson.Marshal(v)
 }
 
 // MarshalEnum encodes an enum held as a struct with one field set. The variants named in units carry no data: they are

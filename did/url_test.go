@@ -1,16 +1,13 @@
 package did_test
 
 import (
-	"encoding/json"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/internal/vectors"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/internal/didtest"
 )
 
 // row is a row of the tables that the contracts' own tests run too.
@@ -20,13 +17,7 @@ type row struct {
 	Valid                              bool
 }
 
-func table(tb testing.TB, name string) (rows []row) {
-	data, err := os.ReadFile(filepath.Join(vectors.Checkout(tb), "contracts", "packages", "fora-did", "testdata", name))
-	require.NoError(tb, err)
-	require.NoError(tb, json.Unmarshal(data, &rows))
-	require.NotEmpty(tb, rows)
-	return rows
-}
+func table(tb testing.TB, name string) []row { return didtest.Table[[]row](tb, "fora-did", name) }
 
 func TestGoAndRustAgreeOnDIDURLs(t *testing.T) {
 	for _, row := range table(t, "did-urls.json") {

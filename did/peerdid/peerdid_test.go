@@ -1,4 +1,4 @@
-package static_test
+package peerdid_test
 
 import (
 	"encoding/base64"
@@ -11,9 +11,9 @@ import (
 	"github.com/mr-tron/base58"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/did/peerdid"
 	"github.com/fora/fora/internal/vectors"
-	"github.com/fora/fora/peer/static"
 )
 
 func newKey(tb testing.TB) *keys.Private {
@@ -25,7 +25,7 @@ func newKey(tb testing.TB) *keys.Private {
 
 func expand(t *testing.T, did string) string {
 	t.Helper()
-	document, err := static.Expand(did)
+	document, err := peerdid.Expand(did)
 	require.NoError(t, err)
 	return string(document)
 }
@@ -34,7 +34,7 @@ func service(text string) string { return ".S" + base64.RawURLEncoding.EncodeToS
 
 func long(document string) string {
 	encoded := "z" + base58.Encode([]byte("\x80\x04"+document))
-	return "did:peer:4" + static.Hash([]byte(encoded)) + ":" + encoded
+	return "did:peer:4" + peerdid.Hash([]byte(encoded)) + ":" + encoded
 }
 
 func TestPublishedPeer2Resolves(t *testing.T) {
@@ -59,12 +59,12 @@ func TestPublishedPeer4ResolvesAndIsMadeAgain(t *testing.T) {
 	require.Len(t, published, 6)
 	for _, v := range published {
 		require.JSONEq(t, string(v.LongDocument), expand(t, v.Long))
-		require.Equal(t, v.Short, static.Short(v.Long))
-		short, err := static.ExpandShort(v.Long)
+		require.Equal(t, v.Short, peerdid.Short(v.Long))
+		short, err := peerdid.ExpandShort(v.Long)
 		require.NoError(t, err)
 		require.JSONEq(t, string(v.ShortDocument), string(short))
 		if v.Input != nil {
-			made, err := static.New4(v.Input)
+			made, err := peerdid.New4(v.Input)
 			require.NoError(t, err)
 			require.Equal(t, v.Long, made)
 		}
@@ -75,13 +75,13 @@ func TestPeer0IsADIDKeyByAnotherName(t *testing.T) {
 	key := newKey(t)
 	document, err := keys.Expand(key.DID())
 	require.NoError(t, err)
-	require.JSONEq(t, strings.ReplaceAll(string(document), "did:key:", "did:peer:0"), expand(t, static.New0(key.Public)))
+	require.JSONEq(t, strings.ReplaceAll(string(document), "did:key:", "did:peer:0"), expand(t, peerdid.New0(key.Public)))
 }
 
 func TestPeer2AbbreviatesServices(t *testing.T) {
 	key := newKey(t)
 	const given = `{"type":"DIDCommMessaging","serviceEndpoint":{"uri":"https://example.com/?a=1&b=dm","accept":["dm"]}}`
-	did, err := static.New2([]static.Key{{Purpose: static.Assertion, Public: key.Public}}, []json.RawMessage{[]byte(given)})
+	did, err := peerdid.New2([]peerdid.Key{{Purpose: peerdid.Assertion, Public: key.Public}}, []json.RawMessage{[]byte(given)})
 	require.NoError(t, err)
 	require.Equal(t, "did:peer:2.A"+key.Multibase()+service(`{"s":{"a":["dm"],"uri":"https://example.com/?a=1&b=dm"},"t":"dm"}`), did)
 	var document struct {
@@ -92,7 +92,7 @@ func TestPeer2AbbreviatesServices(t *testing.T) {
 	require.Equal(t, []string{"#key-1"}, document.AssertionMethod)
 	require.JSONEq(t, `{"id":"#service",`+given[1:], string(document.Service[0]))
 
-	_, err = static.New2(nil, []json.RawMessage{[]byte(`{"type":"x","serviceEndpoint":{"r":1}}`)})
+	_, err = peerdid.New2(nil, []json.RawMessage{[]byte(`{"type":"x","serviceEndpoint":{"r":1}}`)})
 	require.ErrorContains(t, err, `would be read back as "routingKeys"`)
 }
 
@@ -102,10 +102,10 @@ func TestPeer2ReadsAnOldListOfServices(t *testing.T) {
 }
 
 func TestWhatDoesNotResolve(t *testing.T) {
-	hash, key := static.Hash(nil), newKey(t).Multibase()
+	hash, key := peerdid.Hash(nil), newKey(t).Multibase()
 	whole := long(`{"service":[]}`)
 	for reason, dids := range map[error][]string{
-		static.ErrNotFound: {"did:peer:1" + hash, "did:peer:3" + hash, "did:peer:4" + hash},
+		peerdid.ErrNotFound: {"did:peer:1" + hash, "did:peer:3" + hash, "did:peer:4" + hash},
 		keys.ErrInvalidDID: {
 			"did:peer:", "did:peer:9" + hash, "did:peer:0z", "did:peer:1zQm", "did:peer:2", "did:peer:2.", "did:peer:2V" + key,
 			"did:peer:2.X" + key, "did:peer:2.V" + key[:20], "did:peer:2.S!", "did:peer:2" + service("7"),
@@ -114,7 +114,7 @@ func TestWhatDoesNotResolve(t *testing.T) {
 		},
 	} {
 		for _, did := range dids {
-			_, err := static.Expand(did)
+			_, err := peerdid.Expand(did)
 			require.ErrorIs(t, err, reason, did)
 		}
 	}
@@ -127,22 +127,22 @@ func TestPeer4RefusesWhatCouldNotBeMendedLater(t *testing.T) {
 		`{"service":[{"id":"did:example:1#s","type":"x"}]}`:                                                               "relative id",
 		fmt.Sprintf(`{"verificationMethod":[{"id":"#1","type":"JsonWebKey","publicKeyJwk":%s}]}`, newKey(t).PrivateJWK()): "private key",
 	} {
-		_, err := static.New4([]byte(document))
+		_, err := peerdid.New4([]byte(document))
 		require.ErrorContains(t, err, want)
 	}
 }
 
 func TestLimitsJustBelowAndAbove(t *testing.T) {
-	key := []static.Key{{Purpose: static.Authentication, Public: newKey(t).Public}}
-	_, err := static.New2(slices.Repeat(key, 64), nil)
+	key := []peerdid.Key{{Purpose: peerdid.Authentication, Public: newKey(t).Public}}
+	_, err := peerdid.New2(slices.Repeat(key, 64), nil)
 	require.NoError(t, err)
-	_, err = static.New2(slices.Repeat(key, 65), nil)
+	_, err = peerdid.New2(slices.Repeat(key, 65), nil)
 	require.ErrorContains(t, err, "at most 64")
 
 	did := "did:peer:2" + service(`{"t":"x"}`)
-	did += strings.Repeat("=", static.MaxDIDLength-len(did))
+	did += strings.Repeat("=", peerdid.MaxDIDLength-len(did))
 	expand(t, did)
-	_, err = static.Expand(did + "=")
+	_, err = peerdid.Expand(did + "=")
 	require.ErrorContains(t, err, "at most 16384 characters")
 }
 
@@ -154,7 +154,7 @@ func FuzzExpand(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		// The last two get the text past the encodings and the hash.
 		for _, did := range []string{"did:peer:" + text, "did:peer:2" + service(text), long(text)} {
-			if document, err := static.Expand(did); err == nil {
+			if document, err := peerdid.Expand(did); err == nil {
 				var resolved map[string]json.RawMessage
 				require.NoError(t, json.Unmarshal(document, &resolved))
 				require.JSONEq(t, fmt.Sprintf("%q", did), string(resolved["id"]))

@@ -1,4 +1,4 @@
-package static
+package peerdid
 
 import (
 	"encoding/base64"
@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/fora/fora/client/keys"
-	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/internal/plainjson"
 )
 
 // Purpose is the verification relationship of a key in a did:peer:2.
@@ -76,7 +76,7 @@ func encodeService(data json.RawMessage) (string, error) {
 	if service, err = rename(service, true); err != nil {
 		return "", err
 	}
-	encoded, err := wire.Marshal(service)
+	encoded, err := plainjson.Marshal(service)
 	return base64.RawURLEncoding.EncodeToString(encoded), err
 }
 
@@ -106,7 +106,7 @@ func expand2(did, rest string) (json.RawMessage, error) {
 	if err := checkUniqueIDs(document); err != nil {
 		return nil, err
 	}
-	return wire.Marshal(document)
+	return plainjson.Marshal(document)
 }
 
 func addElement(lists map[string][]any, did, element string) error {

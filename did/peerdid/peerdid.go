@@ -1,6 +1,6 @@
-// Package static makes and resolves the peer DIDs that carry their whole document and never change: did:peer:0,
+// Package peerdid makes and resolves the peer DIDs that carry their whole document and never change: did:peer:0,
 // did:peer:2 and the long form of did:peer:4.
-package static
+package peerdid
 
 import (
 	"bytes"
@@ -12,8 +12,9 @@ import (
 
 	"github.com/mr-tron/base58"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/input"
+	"github.com/fora/fora/internal/plainjson"
 )
 
 const prefix = "did:peer:"
@@ -95,9 +96,7 @@ func decode(name string, data []byte) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	decoder := json.NewDecoder(bytes.NewReader(checked))
-	decoder.UseNumber()
 	var value any
-	err = decoder.Decode(&value)
+	err = plainjson.Unmarshal(checked, &value)
 	return value, err
 }

@@ -15,11 +15,16 @@ import (
 	"github.com/decred/dcrd/dcrec/secp256k1/v4"
 	secpecdsa "github.com/decred/dcrd/dcrec/secp256k1/v4/ecdsa"
 	"github.com/go-jose/go-jose/v4"
+
+	"github.com/fora/fora/internal/jws"
 )
 
 const generatedRSABits = 3072
 
 var jwsAlgorithms = map[Algorithm]string{Ed25519: "EdDSA", Secp256k1: "ES256K", P256: "ES256", RSA: "RS256"}
+
+// JOSE returns the "alg" of a JWS that a key of this kind signs, or "" if it signs none.
+func (a Algorithm) JOSE() string { return jwsAlgorithms[a] }
 
 // Private is a key that can sign proofs. Its embedded Public is the matching public key.
 type Private struct {
@@ -102,14 +107,9 @@ func (p *Private) SignJWS(message []byte, keyID string) (string, error) {
 	header := struct {
 		Algorithm string `json:"alg"`
 		KeyID     string `json:"kid,omitempty"`
-	}{jwsAlgorithms[p.algorithm], keyID}
+	}{p.algorithm.JOSE(), keyID}
 	// go-jose has no ES256K, and for each algorithm the plain signature is the one that JWS wants.
-	signed := b64url.EncodeToString(mustJSON(header)) + "." + b64url.EncodeToString(message)
-	signature, err := p.Sign([]byte(signed))
-	if err != nil {
-		return "", err
-	}
-	return signed + "." + b64url.EncodeToString(signature), nil
+	return jws.Sign(mustJSON(header), message, p.Sign)
 }
 
 // String returns the key's DID, so that printing a key never shows the secret.

@@ -12,9 +12,10 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/decred/dcrd/dcrec/secp256k1/v4"
+
+	"github.com/fora/fora/internal/jws"
 )
 
 // VerifyMethod checks, by the registry's rules, that a verification method made signature over
@@ -100,22 +101,22 @@ func (p *Public) verifyAsWallet(message []byte, signature Signature) error {
 // verifyJWS takes a compact JWS that is attached, detached or unencoded (RFC 7797). The key is
 // always this one: a header's jwk, kid or jku is never followed.
 func (p *Public) verifyJWS(message []byte, token string) error {
-	parts := strings.Split(token, ".")
-	if len(parts) != 3 {
-		return errors.New("malformed JWS: expected header.payload.signature")
-	}
-	algorithm, payload, err := readJWSHeader(parts[0], message)
-	if err != nil {
-		return err
-	}
-	if parts[1] != "" && parts[1] != payload {
-		return errors.New("the JWS's payload is not the message")
-	}
-	signature, err := b64url.Strict().DecodeString(parts[2])
+	parts, err := jws.Split(token)
 	if err != nil {
 		return fmt.Errorf("malformed JWS: %w", err)
 	}
-	signed := []byte(parts[0] + "." + payload)
+	algorithm, payload, err := readJWSHeader(parts.Header, message)
+	if err != nil {
+		return err
+	}
+	if parts.Payload != "" && parts.Payload != payload {
+		return errors.New("the JWS's payload is not the message")
+	}
+	signature, err := b64url.Strict().DecodeString(parts.Signature)
+	if err != nil {
+		return fmt.Errorf("malformed JWS: %w", err)
+	}
+	signed := jws.Parts{Header: parts.Header, Payload: payload}.SigningInput()
 	if key, ok := p.key.(*rsa.PublicKey); ok && algorithm == "PS256" {
 		digest := sha256.Sum256(signed)
 		if rsa.VerifyPSS(key, crypto.SHA256, digest[:], signature, &rsa.PSSOptions{SaltLength: sha256.Size}) != nil {
@@ -123,7 +124,7 @@ func (p *Public) verifyJWS(message []byte, token string) error {
 		}
 		return nil
 	}
-	if algorithm != jwsAlgorithms[p.algorithm] && (algorithm != "Ed25519" || p.algorithm != Ed25519) {
+	if algorithm != p.algorithm.JOSE() && (algorithm != "Ed25519" || p.algorithm != Ed25519) {
 		return fmt.Errorf("%w JWS algorithm %q for a %s key", ErrUnsupported, algorithm, p.algorithm)
 	}
 	if p.algorithm != RSA && len(signature) != 64 {

@@ -1,4 +1,4 @@
-package static
+package peerdid
 
 import (
 	"bytes"
@@ -10,9 +10,9 @@ import (
 
 	"github.com/mr-tron/base58"
 
-	"github.com/fora/fora/client/keys"
-	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/input"
+	"github.com/fora/fora/internal/plainjson"
 )
 
 // jsonCodec is the multicodec of JSON, 0x0200, as a varint.
@@ -106,7 +106,7 @@ func expand4(long, id string) (json.RawMessage, error) {
 	if err := checkUniqueIDs(document); err != nil {
 		return nil, err
 	}
-	return wire.Marshal(document)
+	return plainjson.Marshal(document)
 }
 
 func decode4(long string) (map[string]any, error) {

@@ -2,25 +2,18 @@ package keys_test
 
 import (
 	"encoding/json"
-	"os"
-	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/keys"
-	"github.com/fora/fora/internal/vectors"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/internal/didtest"
 )
 
 // table reads one of the tables that the contracts' tests run too.
 func table[T any](tb testing.TB, name string) T {
 	tb.Helper()
-	data, err := os.ReadFile(filepath.Join(vectors.Checkout(tb), "contracts", "packages", "fora-crypto", "testdata", name))
-	require.NoError(tb, err)
-	var content T
-	require.NoError(tb, json.Unmarshal(data, &content))
-	require.NotEmpty(tb, content)
-	return content
+	return didtest.Table[T](tb, "fora-crypto", name)
 }
 
 type signatureTable struct {

@@ -1,8 +1,6 @@
-// Package did names, writes and resolves the DIDs of a Fora registry.
 package did
 
 import (
-	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -14,9 +12,6 @@ const (
 	// A did:peer may hold its whole document. One this long resolves, but no registry's document can name it.
 	maxPeerURLBytes = 20 << 10
 )
-
-// ErrInvalid matches a text that is not a DID, or not a DID URL.
-var ErrInvalid = errors.New("invalid DID")
 
 var (
 	methodName  = regexp.MustCompile(`^[a-z0-9]+$`)
@@ -112,12 +107,12 @@ func Check(text string) error {
 	return err
 }
 
-// Fora spells the DID of a name on a network.
+// Fora returns the DID of a name on a network.
 func Fora(network, name string) string { return "did:fora:" + network + ":" + name }
 
 // Absolute returns an id in a DID's document, such as "#key-1", as a whole DID URL.
 func Absolute(did, id string) string {
-	if owner, _ := splitURL(id); owner == "" {
+	if Owner(id) == "" {
 		return did + id
 	}
 	return id
@@ -129,6 +124,12 @@ func EntryID(name string) string {
 		return name
 	}
 	return "#" + name
+}
+
+// Owner returns the DID that a DID URL starts with, without checking either.
+func Owner(didURL string) string {
+	did, _ := splitURL(didURL)
+	return did
 }
 
 func splitURL(text string) (did, rest string) {

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/fora/fora/internal/jws"
 )
 
 // Signature is a signature in one of the forms that the registry checks, with the registry's JSON.
@@ -49,7 +51,7 @@ func ParseSignature(text string) (Signature, error) {
 		return parseSignatureJSON([]byte(text))
 	}
 	text = strings.Trim(text, `"'`) // as a browser's console prints it
-	if strings.Count(text, ".") == 2 {
+	if _, err := jws.Split(text); err == nil {
 		return Signature{JWS: text}, nil
 	}
 	data, err := decodeHex(text)

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cosmos/btcutil/bech32"
+	"github.com/decred/dcrd/bech32"
 	"github.com/decred/dcrd/dcrec/secp256k1/v4"
 	secpecdsa "github.com/decred/dcrd/dcrec/secp256k1/v4/ecdsa"
 	"golang.org/x/crypto/ripemd160" //nolint:staticcheck,gosec // Cosmos addresses are defined by it

@@ -1,7 +1,6 @@
 package keys
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -10,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/fxamacker/cbor/v2"
+
+	"github.com/fora/fora/internal/plainjson"
 )
 
 // CheckPublic refuses private key material anywhere in a JSON value, with an error that wraps
@@ -19,9 +20,7 @@ import (
 // bytes of an Ed25519 seed look like a public key, and pass.
 func CheckPublic(value json.RawMessage) error {
 	var decoded any
-	decoder := json.NewDecoder(bytes.NewReader(value))
-	decoder.UseNumber()
-	if err := decoder.Decode(&decoded); err != nil {
+	if err := plainjson.Unmarshal(value, &decoded); err != nil {
 		return err
 	}
 	return checkPublic(decoded)

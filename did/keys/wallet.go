@@ -7,7 +7,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/cosmos/btcutil/bech32"
+	"github.com/decred/dcrd/bech32"
 	"golang.org/x/crypto/sha3"
 )
 
