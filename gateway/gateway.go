@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/keys"
 	vprclient "github.com/fora/fora/client/vpr"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/gateway/community"
 	"github.com/fora/fora/gateway/credential"
 	"github.com/fora/fora/gateway/httpapi"

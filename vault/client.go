@@ -10,6 +10,9 @@ import (
 	"io"
 	"net/http"
 	"time"
+
+	"github.com/fora/fora/internal/paging"
+	"github.com/fora/fora/internal/problem"
 )
 
 const (
@@ -49,13 +52,8 @@ type Entry struct {
 	Proposed string `json:"proposed,omitempty"`
 }
 
-// ProblemError is a vault's refusal, as an RFC 9457 problem document.
-type ProblemError struct {
-	Type   string `json:"type"`
-	Title  string `json:"title"`
-	Status int    `json:"status"`
-	Detail string `json:"detail"`
-}
+// ProblemError is a vault's refusal: an RFC 9457 problem document, with the fields Type, Title, Status and Detail.
+type ProblemError problem.Document
 
 func (p *ProblemError) Error() string { return fmt.Sprintf("%s (%d %s)", p.Detail, p.Status, p.Title) }
 
@@ -127,21 +125,17 @@ func (c Client) Read(ctx context.Context, selector Selector) ([]Entry, error) {
 		}
 		return entries, nil
 	}
-	entries := []Entry{}
-	for cursor := ""; ; {
-		var page []Entry
-		next, err := c.post(ctx, Read, selector, "", cursor, &page)
-		if err != nil {
-			return nil, err
+	return paging.All(func(cursor *string) (page []Entry, _ *string, err error) {
+		current := *cmp.Or(cursor, new(""))
+		next, err := c.post(ctx, Read, selector, "", current, &page)
+		switch {
+		case err != nil || next == "":
+			return page, nil, err
+		case next == current || len(page) == 0:
+			return nil, nil, fmt.Errorf("the vault at %s gives pages without end", c.URL)
 		}
-		if entries = append(entries, page...); next == "" {
-			return entries, nil
-		}
-		if next == cursor || len(page) == 0 {
-			return nil, fmt.Errorf("the vault at %s gives pages without end", c.URL)
-		}
-		cursor = next
-	}
+		return page, &next, nil
+	})
 }
 
 func (c Client) post(ctx context.Context, action Action, selector Selector, jwt, cursor string, answer any) (next string, err error) {
@@ -164,16 +158,12 @@ func (c Client) post(ctx context.Context, action Action, selector Selector, jwt,
 		return "", fmt.Errorf("no answer from the vault: %w", err)
 	}
 	defer response.Body.Close()
-	decoder := json.NewDecoder(io.LimitReader(response.Body, maxAnswer))
 	if response.StatusCode != http.StatusOK {
-		problem := &ProblemError{}
-		if decoder.Decode(problem) != nil || problem.Detail == "" {
-			problem.Detail = "the server at " + Endpoint(c.URL) + " did not answer as a vault does"
-		}
-		problem.Status, problem.Title = response.StatusCode, http.StatusText(response.StatusCode)
-		return "", problem
+		refusal := problem.Read(response, "the server at "+Endpoint(c.URL)+" did not answer as a vault does")
+		refusal.Title = http.StatusText(response.StatusCode)
+		return "", (*ProblemError)(refusal)
 	}
-	if err := decoder.Decode(answer); err != nil {
+	if err := json.NewDecoder(io.LimitReader(response.Body, maxAnswer)).Decode(answer); err != nil {
 		return "", fmt.Errorf("reading the answer of the vault at %s: %w", c.URL, err)
 	}
 	return response.Header.Get(CursorHeader), nil

@@ -12,7 +12,8 @@ import (
 
 	"github.com/decred/dcrd/dcrec/secp256k1/v4/ecdsa"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/internal/jws"
 )
 
 // walletAlgorithm is 2vid's name for EIP-191 over header.payload. It differs from JOSE's ES256K in one letter's case.
@@ -38,15 +39,14 @@ type Credential struct {
 // ParseCredential reads a compact JWT. It does not check the signature or the time.
 func ParseCredential(jwt string) (*Credential, error) {
 	jwt = strings.TrimSpace(jwt)
-	parts := strings.Split(jwt, ".")
-	if len(parts) != 3 || parts[2] == "" || strings.ContainsFunc(jwt, func(r rune) bool { return r <= ' ' || r > '~' }) {
+	parts, err := jws.Split(jwt)
+	if err != nil || parts.Signature == "" || strings.ContainsFunc(jwt, func(r rune) bool { return r <= ' ' || r > '~' }) {
 		return nil, errors.New("the credential must be a signed JWT on one line: header.payload.signature")
 	}
-	c := &Credential{JWT: jwt, signed: parts[0] + "." + parts[1], signature: parts[2]}
-	headerText, headerErr := b64url.DecodeString(strings.TrimRight(parts[0], "="))
-	payload, payloadErr := b64url.DecodeString(strings.TrimRight(parts[1], "="))
-	if headerErr != nil || payloadErr != nil {
-		return nil, errors.New("the credential's header and payload must be base64url")
+	c := &Credential{JWT: jwt, signed: string(parts.SigningInput()), signature: parts.Signature}
+	headerText, payload, err := parts.Unpadded().Decode()
+	if err != nil {
+		return nil, fmt.Errorf("the credential's %w", err)
 	}
 	header, err := parseObject("the credential's header", headerText)
 	if err != nil {

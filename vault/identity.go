@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/internal/jws"
 )
 
 // Identity is a DID and the means to sign tokens as it.
@@ -44,11 +45,12 @@ func SignCredential(claims []byte, issuer string, key *keys.Private, keyID strin
 	if !ok || wallet.Type != keys.Ethereum {
 		return key.SignJWS(claims, keyID)
 	}
-	signed := b64url.EncodeToString(fmt.Appendf(nil, `{"alg":%q,"typ":"JWT"}`, walletAlgorithm)) + "." + b64url.EncodeToString(claims)
-	signature, err := wallet.Sign(key, []byte(signed))
-	if err != nil {
-		return "", err
-	}
-	raw, err := hex.DecodeString(strings.TrimPrefix(signature.EIP191, "0x"))
-	return signed + "." + b64url.EncodeToString(raw), err
+	header := fmt.Appendf(nil, `{"alg":%q,"typ":"JWT"}`, walletAlgorithm)
+	return jws.Sign(header, claims, func(signingInput []byte) ([]byte, error) {
+		signature, err := wallet.Sign(key, signingInput)
+		if err != nil {
+			return nil, err
+		}
+		return hex.DecodeString(strings.TrimPrefix(signature.EIP191, "0x"))
+	})
 }

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/input"
 )
 

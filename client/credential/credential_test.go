@@ -3,6 +3,7 @@ package credential
 import (
 	"crypto/rand"
 	"crypto/rsa"
+	"encoding/base64"
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
@@ -14,14 +15,16 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/fora/fora/client/keys"
-	"github.com/fora/fora/peer/static"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/did/peerdid"
 )
 
 const (
 	claims   = `{"credentialSubject": {"id": "did:example:holder", "name": "Zoë <&>", "score": 0.8}}`
 	claimsV1 = `{"@context": ["` + contextV1 + `"], "credentialSubject": {"id": "did:example:holder", "name": "Zoë"}}`
 )
+
+var b64url = base64.RawURLEncoding
 
 var seal25519 = must(keys.Generate(keys.Ed25519))
 
@@ -118,8 +121,8 @@ func TestAKeyOfAnotherDIDFailsTheIssuerCheckAlone(t *testing.T) {
 }
 
 func TestAPeerDIDIssuesByItsAssertionKeyAlone(t *testing.T) {
-	for purpose, failed := range map[static.Purpose][]string{static.Assertion: nil, static.Authentication: {"issuer"}} {
-		issuer := must(static.New2([]static.Key{{Purpose: purpose, Public: seal25519.Public}}, nil))
+	for purpose, failed := range map[peerdid.Purpose][]string{peerdid.Assertion: nil, peerdid.Authentication: {"issuer"}} {
+		issuer := must(peerdid.New2([]peerdid.Key{{Purpose: purpose, Public: seal25519.Public}}, nil))
 		draft := must(NewDraft("draft", []byte(claims)))
 		require.NoError(t, draft.Complete(Terms{Issuer: issuer}, time.Now()))
 		require.Equal(t, failed, check(t, must(draft.Sign(DataIntegrity, seal25519, issuer+"#key-1", time.Now())).Text).Failed())

@@ -9,8 +9,9 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/input"
+	"github.com/fora/fora/internal/plainjson"
 )
 
 // properties are those that the data model gives a credential.
@@ -69,7 +70,7 @@ func (d *Draft) SetStatus(gateway string, status Status) {
 // needInV1 adds a context whose terms version 2.0 has already.
 func (d *Draft) needInV1(context string) {
 	if contexts := d.document["@context"]; isV1(d.document) && !contains(contexts, context) {
-		d.document["@context"] = append(slices.Clip(list(contexts)), context)
+		d.document["@context"] = append(slices.Clip(plainjson.List(contexts)), context)
 	}
 }
 
@@ -81,7 +82,7 @@ func (d *Draft) Complete(terms Terms, now time.Time) error {
 		document["id"] = uuid.New().URN()
 	}
 	if !hasType(document, baseType) {
-		document["type"] = append([]any{baseType}, list(document["type"])...)
+		document["type"] = append([]any{baseType}, plainjson.List(document["type"])...)
 	}
 	if document[from] == nil {
 		document[from] = stamp(now)
@@ -92,7 +93,7 @@ func (d *Draft) Complete(terms Terms, now time.Time) error {
 	} else {
 		errs = append(errs, agree(document, "issuer", "issuer", terms.Issuer))
 	}
-	if subjects := list(document["credentialSubject"]); len(subjects) > 0 {
+	if subjects := plainjson.List(document["credentialSubject"]); len(subjects) > 0 {
 		if subject, ok := subjects[0].(object); ok {
 			errs = append(errs, agree(subject, "id", "holder", terms.Holder))
 		}
@@ -100,7 +101,7 @@ func (d *Draft) Complete(terms Terms, now time.Time) error {
 	if !terms.ValidUntil.IsZero() {
 		errs = append(errs, agree(document, until, until, stamp(terms.ValidUntil)))
 	}
-	schemas := list(document["credentialSchema"])
+	schemas := plainjson.List(document["credentialSchema"])
 	if terms.Schema != "" && !slices.ContainsFunc(schemas, func(schema any) bool { return idOf(schema) == terms.Schema }) {
 		document["credentialSchema"] = object{"id": terms.Schema, "type": "JsonSchema"}
 		if len(schemas) > 0 {

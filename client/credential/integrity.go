@@ -12,7 +12,8 @@ import (
 
 	"github.com/mr-tron/base58"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/internal/plainjson"
 )
 
 const (
@@ -61,7 +62,7 @@ func signDataIntegrity(document object, key *keys.Private, method string, create
 }
 
 func fromDataIntegrity(secured object) (*Credential, error) {
-	if len(list(secured["proof"])) == 0 {
+	if len(plainjson.List(secured["proof"])) == 0 {
 		return nil, ErrUnsigned
 	}
 	form, err := canonical(secured)
@@ -73,7 +74,7 @@ func fromDataIntegrity(secured object) (*Credential, error) {
 	if err != nil {
 		return nil, err
 	}
-	proof, ok := issuersProof(list(document["proof"]), idOf(document["issuer"])).(object)
+	proof, ok := issuersProof(plainjson.List(document["proof"]), idOf(document["issuer"])).(object)
 	if !ok {
 		return nil, errors.New("a proof must be an object")
 	}
@@ -101,7 +102,7 @@ func fromDataIntegrity(secured object) (*Credential, error) {
 
 // extendsContext says whether a proof has a context, and the document's starts with it.
 func extendsContext(document, proof object) bool {
-	own, signed := list(document["@context"]), list(proof["@context"])
+	own, signed := plainjson.List(document["@context"]), plainjson.List(proof["@context"])
 	return signed != nil && len(own) >= len(signed) && reflect.DeepEqual(own[:len(signed)], signed)
 }
 

@@ -2,87 +2,51 @@ package credential
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
-	"slices"
-	"strings"
 
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
-	"github.com/fora/fora/peer/static"
+	didclient "github.com/fora/fora/client/did"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 )
 
-// maxTried bounds the search for a key that is not named.
+// maxTried bounds the signature checks for a JWT that does not name its key.
 const maxTried = 64
 
-// document is a DID document, read as far as its methods.
-type document struct {
-	did    string
-	fields object
-}
-
-// named lists, as whole DID URLs, the entries of a relationship.
-func (d *document) named(relationship string) (ids []string) {
-	for _, entry := range list(d.fields[relationship]) {
-		id := did.Absolute(d.did, idOf(entry))
-		// A bare DID that is a key stands for that key; one with no key gives "", which names no signer.
-		if keys.IsSelfDescribing(id) && !strings.Contains(id, "#") {
-			id, _, _ = keys.SigningMethod(id)
-		}
-		ids = append(ids, id)
-	}
-	return ids
-}
-
-// method returns the method that the document defines under an id, or nil.
-func (d *document) method(id string) object {
-	for _, property := range []string{"verificationMethod", assertionMethod, "authentication", "capabilityInvocation", "capabilityDelegation"} {
-		for _, entry := range list(d.fields[property]) {
-			if method, ok := entry.(object); ok && did.Absolute(d.did, idOf(method)) == id {
-				return method
-			}
-		}
-	}
-	return nil
-}
-
-// resolve returns a DID's document as it was when the credential was recorded, or else as it is.
-func (r *run) resolve(ctx context.Context, subject string) (*document, error) {
-	if known := r.documents[subject]; known != nil {
+// Resolve implements did.Resolver. It gives a document as it was when the credential was recorded, or else as it is now.
+// Every error but an outage is a findingError.
+func (r *verification) Resolve(ctx context.Context, subject string, _ did.Version) (*did.Resolution, error) {
+	if known := r.resolutions[subject]; known != nil {
 		return known, nil
 	}
 	u, err := did.ParseDID(subject)
-	var raw json.RawMessage
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, findingf("%.200q is not a DID", subject)
+	}
+	resolution, err := did.Router{Methods: map[string]did.Resolver{"fora": did.ResolverFunc(r.registered)}}.Resolve(ctx, subject, did.Version{})
+	switch {
+	case err == nil:
+		r.resolutions[subject] = resolution
 	case u.Network != "":
-		if raw, err = r.registered(ctx, u); err != nil {
-			return nil, err
-		}
-	case keys.IsSelfDescribing(subject):
-		raw, err = keys.Expand(subject)
-	case static.Handles(subject):
-		raw, err = static.Expand(subject)
+	case did.ResolvesOffline(subject):
+		err = findingf("%.200s cannot be resolved: %v", subject, err)
 	default:
-		err = fmt.Errorf("a did:%s would have to be fetched", u.Method)
+		err = findingf("%.200s cannot be resolved: a did:%s would have to be fetched", subject, u.Method)
 	}
-	d := &document{did: subject}
-	if err != nil || json.Unmarshal(raw, &d.fields) != nil {
-		return nil, findingf("%.200s cannot be resolved: %v", subject, err)
-	}
-	r.documents[subject] = d
-	return d, nil
+	return resolution, err
 }
 
-func (r *run) registered(ctx context.Context, u did.URL) (json.RawMessage, error) {
+// registered resolves a did:fora on the chain of its own network.
+func (r *verification) registered(ctx context.Context, subject string, _ did.Version) (*did.Resolution, error) {
+	u, err := did.ParseDID(subject)
+	if err != nil {
+		return nil, err
+	}
 	c, err := r.on(ctx, u.Network)
 	if err != nil {
 		return nil, err
 	}
 	at, inWords := r.when()
-	registry := did.New(c)
+	registry := didclient.New(c)
 	found, err := registry.Outline(ctx, u.DID, did.Version{Time: at})
 	// Versions are dated to the second, and a later block can fall in the same one.
 	for err == nil && r.report.Record != nil && u.Network == r.filedOn && found.Metadata.BlockHeight > r.report.Record.Recorded.Height {
@@ -100,69 +64,55 @@ func (r *run) registered(ctx context.Context, u did.URL) (json.RawMessage, error
 	case found.Document == nil:
 		return nil, findingf("%s is deactivated", u.DID)
 	}
-	return found.Document, nil
+	return found, nil
 }
 
-// method finds a verification method in the issuer's document, or else in that of its own DID.
-func (r *run) method(ctx context.Context, id string) (object, error) {
-	owner, _, _ := strings.Cut(id, "#")
-	var finding error
-	for _, subject := range []string{r.Issuer, owner} {
-		d, err := r.resolve(ctx, subject)
-		if _, isFinding := errors.AsType[findingError](err); err != nil && !isFinding {
-			return nil, err
-		}
-		if finding = err; err == nil && d.method(id) != nil {
-			return d.method(id), nil
-		}
-	}
-	if finding != nil {
-		return nil, finding
-	}
-	_, inWords := r.when()
-	return nil, findingf("there is no key %.300s %s", id, inWords)
-}
-
-// search returns the first of the issuer's methods under a relationship that fits, or "".
-func (r *run) search(ctx context.Context, relationship string, fits func(method json.RawMessage) bool) (string, error) {
-	issuer, err := r.resolve(ctx, r.Issuer)
+// method reads a verification method from the document of the DID that its id starts with.
+func (r *verification) method(ctx context.Context, id string) (did.Entry, error) {
+	document, err := did.Load(ctx, r, did.Owner(id))
 	if err != nil {
-		return "", err
+		return did.Entry{}, err
 	}
-	ids := issuer.named(relationship)
-	for _, id := range ids[:min(len(ids), maxTried)] {
-		method, err := r.method(ctx, id)
-		if _, isFinding := errors.AsType[findingError](err); isFinding {
-			continue
-		}
-		if err != nil {
-			return "", err
-		}
-		if fits(encoded(method)) {
-			return id, nil
-		}
+	method, found := document.Method(id)
+	if !found {
+		_, inWords := r.when()
+		return did.Entry{}, findingf("there is no key %.300s %s", id, inWords)
 	}
-	return "", nil
+	return method, nil
 }
 
-func encoded(method object) json.RawMessage {
-	data, _ := json.Marshal(method) // it came from JSON
-	return data
+// search returns the first method that fits among those that count for the issuer under a relationship. Its ID is "" if
+// there is none.
+func (r *verification) search(ctx context.Context, relationship did.Relationship, fits func(did.Entry) bool) (did.Entry, error) {
+	issuer, err := did.Load(ctx, r, r.Issuer)
+	if err != nil {
+		return did.Entry{}, err
+	}
+	for method, err := range issuer.MethodsUnder(ctx, r, relationship) {
+		if err != nil || fits(method) {
+			return method, err
+		}
+	}
+	return did.Entry{}, nil
 }
 
 // MethodOf returns the DID URL under which a DID now lists a key in a relationship, such as "assertionMethod", or "".
 func (v Verifier) MethodOf(ctx context.Context, subject, relationship string, key *keys.Public) (string, error) {
-	return v.start(&Credential{Issuer: subject}).search(ctx, relationship, func(method json.RawMessage) bool {
-		listed, err := keys.FromMethod(method)
+	found, err := v.start(&Credential{Issuer: subject}).search(ctx, did.Relationship(relationship), func(method did.Entry) bool {
+		listed, err := keys.FromMethod(method.JSON())
 		return err == nil && listed.Equal(key)
 	})
+	return found.ID, err
 }
 
-func (r *run) checkSignature(ctx context.Context) (Check, error) {
+func (r *verification) checkSignature(ctx context.Context) (Check, error) {
 	if r.signer = r.seal.method; r.signer == "" {
-		var err error
-		r.signer, err = r.search(ctx, assertionMethod, func(method json.RawMessage) bool { return r.seal.verify(method) == nil })
-		if r.signer == "" {
+		tried := 0
+		found, err := r.search(ctx, did.AssertionMethod, func(method did.Entry) bool {
+			tried++
+			return tried <= maxTried && r.seal.verify(method.JSON()) == nil
+		})
+		if r.signer = found.ID; r.signer == "" {
 			return failed("the JWT names no key, and none of the issuer's assertion methods signed it"), err
 		}
 	}
@@ -170,7 +120,7 @@ func (r *run) checkSignature(ctx context.Context) (Check, error) {
 	if err != nil {
 		return Check{}, err
 	}
-	switch err := r.seal.verify(encoded(method)); {
+	switch err := r.seal.verify(method.JSON()); {
 	case errors.Is(err, keys.ErrBadSignature):
 		return failed("the signature does not match: the credential was changed, or %.300s did not sign it", r.signer), nil
 	case err != nil:
@@ -179,8 +129,8 @@ func (r *run) checkSignature(ctx context.Context) (Check, error) {
 	return passed("signed by %s", r.signer), nil
 }
 
-func (r *run) checkIssuer(ctx context.Context) (Check, error) {
-	issuer, err := r.resolve(ctx, r.Issuer)
+func (r *verification) checkIssuer(ctx context.Context) (Check, error) {
+	method, err := r.search(ctx, did.AssertionMethod, func(method did.Entry) bool { return method.ID == r.signer })
 	if finding, ok := errors.AsType[findingError](err); ok {
 		return failed("the key cannot be tied to the issuer: %s", finding), nil
 	} else if err != nil {
@@ -192,17 +142,11 @@ func (r *run) checkIssuer(ctx context.Context) (Check, error) {
 		return failed("the proof's purpose is %.40q, not %s", r.seal.purpose, assertionMethod), nil
 	case r.signer == "":
 		return failed("no key of the issuer's is known to have signed"), nil
-	case !slices.Contains(issuer.named(assertionMethod), r.signer):
+	case method.ID == "":
 		return failed("%.300s is not an %s of %s %s", r.signer, assertionMethod, r.Issuer, inWords), nil
 	}
-	method, err := r.method(ctx, r.signer)
-	if err != nil {
-		return Check{}, err
-	}
-	for _, key := range []string{"revoked", "expires"} {
-		if end, err := date(method, key); err != nil || !end.IsZero() && !earlier(at, r.now).Before(end) {
-			return failed("the key's own %q is %.40v", key, method[key]), nil //nolint:nilerr // a verdict on the credential, not a failure to check it
-		}
+	if ended := method.CheckInForce(earlier(at, r.now)); ended != nil {
+		return failed("%v", ended), nil //nolint:nilerr // a verdict on the credential, not a failure to check it
 	}
 	return passed("the key is an %s of %s %s", assertionMethod, r.Issuer, inWords), nil
 }

@@ -1,7 +1,6 @@
 package credential
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"math/big"
@@ -12,6 +11,7 @@ import (
 	"github.com/gowebpki/jcs"
 
 	"github.com/fora/fora/internal/input"
+	"github.com/fora/fora/internal/plainjson"
 )
 
 // object is read in place of a struct, whose fields would also take "Issuer" for "issuer".
@@ -23,9 +23,7 @@ func decode(name string, data []byte) (value any, err error) {
 	if err != nil {
 		return nil, err
 	}
-	decoder := json.NewDecoder(bytes.NewReader(text))
-	decoder.UseNumber()
-	err = decoder.Decode(&value)
+	err = plainjson.Unmarshal(text, &value)
 	return value, err
 }
 
@@ -90,14 +88,6 @@ func checkNumbers(value any, check func(json.Number) error) error {
 	return nil
 }
 
-// list reads a property that is one value or several.
-func list(value any) []any {
-	if elements, ok := value.([]any); ok || value == nil {
-		return elements
-	}
-	return []any{value}
-}
-
 func text(fields object, key string) string {
 	value, _ := fields[key].(string)
 	return value
@@ -113,6 +103,8 @@ func idOf(value any) string {
 }
 
 // contains is safe where elements are objects, since only those of the wanted type are compared.
-func contains(value any, wanted string) bool { return slices.Contains(list(value), any(wanted)) }
+func contains(value any, wanted string) bool {
+	return slices.Contains(plainjson.List(value), any(wanted))
+}
 
 func hasType(fields object, name string) bool { return contains(fields["type"], name) }

@@ -1,7 +1,6 @@
 package credential
 
 import (
-	"encoding/base64"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,19 +8,15 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/internal/jws"
+	"github.com/fora/fora/internal/plainjson"
 )
 
 // lastSecond is the end of the year 9999.
 const lastSecond = 253402300799
-
-var (
-	b64url = base64.RawURLEncoding
-
-	jwsAlgorithms = map[keys.Algorithm]string{keys.Ed25519: "EdDSA", keys.Secp256k1: "ES256K", keys.P256: "ES256", keys.RSA: "RS256"}
-)
 
 // token is a compact JWT.
 type token struct {
@@ -33,20 +28,20 @@ type token struct {
 func parseToken(compact string) (*token, error) {
 	// Mail and terminals break long lines.
 	t := &token{text: strings.Join(strings.Fields(compact), "")}
-	parts := strings.Split(t.text, ".")
+	parts, err := jws.Split(t.text)
 	switch {
 	case strings.Contains(t.text, "~"):
 		return nil, errors.New("this is an SD-JWT, which is not supported")
-	case len(parts) > 3:
+	case errors.Is(err, jws.ErrTooManyParts):
 		return nil, errors.New("expected one JWT, header.payload.signature, and found more; give one credential at a time")
-	case len(parts) < 3:
+	case err != nil:
 		return nil, errors.New("expected a JWT: header.payload.signature")
 	}
-	header, headerErr := b64url.DecodeString(parts[0])
-	payload, payloadErr := b64url.DecodeString(parts[1])
-	if headerErr != nil || payloadErr != nil {
-		return nil, errors.New("the JWT's header and payload must be base64url")
+	header, payload, err := parts.Decode()
+	if err != nil {
+		return nil, fmt.Errorf("the JWT's %w", err)
 	}
+	var headerErr, payloadErr error
 	t.payload = payload
 	t.header, headerErr = decodeObject("the JWT's header", header)
 	t.claims, payloadErr = decodeObject("the JWT's payload", payload)
@@ -128,7 +123,7 @@ func numericDate(claims object, name string) (time.Time, error) {
 }
 
 func signJWT(c *Credential, key *keys.Private, method string) (*Credential, error) {
-	header := object{"alg": jwsAlgorithms[key.Algorithm()], "kid": method, "typ": "vc+jwt", "cty": "vc"}
+	header := object{"alg": key.Algorithm().JOSE(), "kid": method, "typ": "vc+jwt", "cty": "vc"}
 	claims := maps.Clone(c.document)
 	if isV1(c.document) {
 		header["typ"] = "JWT"
@@ -137,7 +132,7 @@ func signJWT(c *Credential, key *keys.Private, method string) (*Credential, erro
 		if c.ID != "" {
 			claims["jti"] = c.ID
 		}
-		if c.Holder != "" && len(list(c.document["credentialSubject"])) == 1 {
+		if c.Holder != "" && len(plainjson.List(c.document["credentialSubject"])) == 1 {
 			claims["sub"] = c.Holder
 		}
 	}
@@ -150,12 +145,11 @@ func signJWT(c *Credential, key *keys.Private, method string) (*Credential, erro
 	if err := errors.Join(headerErr, payloadErr); err != nil {
 		return nil, err
 	}
-	signed := b64url.EncodeToString(headerText) + "." + b64url.EncodeToString(payload)
-	signature, err := key.Sign([]byte(signed))
+	signed, err := jws.Sign(headerText, payload, key.Sign)
 	if err != nil {
 		return nil, err
 	}
-	return unwrap(signed + "." + b64url.EncodeToString(signature))
+	return unwrap(signed)
 }
 
 // vaultClaim holds the credential in the JWT that a vault keeps.

@@ -3,8 +3,10 @@ package credential
 import (
 	"errors"
 	"fmt"
-	"strings"
 	"time"
+
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/internal/plainjson"
 )
 
 const (
@@ -20,7 +22,7 @@ const (
 )
 
 func baseContext(document object) string {
-	if contexts := list(document["@context"]); len(contexts) > 0 {
+	if contexts := plainjson.List(document["@context"]); len(contexts) > 0 {
 		first, _ := contexts[0].(string)
 		return first
 	}
@@ -54,7 +56,7 @@ func read(document object) (*Credential, error) {
 	case !hasType(document, baseType):
 		return nil, errors.New("a credential's type must include " + baseType)
 	}
-	for _, element := range list(document["type"]) {
+	for _, element := range plainjson.List(document["type"]) {
 		name, ok := element.(string)
 		if !ok {
 			return nil, errors.New("each of a credential's types must be a text")
@@ -68,7 +70,7 @@ func read(document object) (*Credential, error) {
 }
 
 func (c *Credential) readSubjects() error {
-	subjects := list(c.document["credentialSubject"])
+	subjects := plainjson.List(c.document["credentialSubject"])
 	if len(subjects) == 0 {
 		return errors.New("a credential needs a credentialSubject, which holds its claims")
 	}
@@ -100,7 +102,7 @@ func (c *Credential) readDates() error {
 }
 
 func (c *Credential) readReferences() error {
-	schemas, statuses := list(c.document["credentialSchema"]), list(c.document["credentialStatus"])
+	schemas, statuses := plainjson.List(c.document["credentialSchema"]), plainjson.List(c.document["credentialStatus"])
 	if max(len(schemas), len(statuses)) > maxReferences {
 		return fmt.Errorf("a credential has at most %d schemas and %[1]d status entries", maxReferences)
 	}
@@ -125,11 +127,9 @@ func date(fields object, key string) (time.Time, error) {
 	if fields[key] == nil {
 		return time.Time{}, nil
 	}
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05"} {
-		if at, err := time.Parse(layout, strings.ToUpper(text(fields, key))); err == nil {
-			// The first instant of the year 1 is a date too, and must not read as none.
-			return later(at.UTC(), time.Time{}.Add(1)), nil
-		}
+	if at, err := did.ParseTime(text(fields, key)); err == nil {
+		// The first instant of the year 1 is a date too, and must not read as none.
+		return later(at, time.Time{}.Add(1)), nil
 	}
 	return time.Time{}, fmt.Errorf("%s must be a date and time such as 2030-01-31T12:00:00Z, not %.60q", key, fmt.Sprint(fields[key]))
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	types "github.com/fora/fora/client/types/credentials"
+	"github.com/fora/fora/did"
 )
 
 // Report is a verifier's answer.
@@ -94,6 +95,9 @@ func (c Check) and(next Check) Check {
 type findingError string
 
 func (f findingError) Error() string { return string(f) }
+
+// Is lets a search for the issuer's keys pass over a DID about which there is a finding, as it would over a missing one.
+func (findingError) Is(target error) bool { return target == did.ErrNoDocument } //nolint:errorlint // errors.Is calls this
 
 func findingf(format string, args ...any) error { return findingError(fmt.Sprintf(format, args...)) }
 

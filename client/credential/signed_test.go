@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/fora/fora/internal/plainjson"
 )
 
 func TestWhatAHolderCanChangeUnderASignatureReachesNeitherSchemaNorReport(t *testing.T) {
@@ -13,7 +15,7 @@ func TestWhatAHolderCanChangeUnderASignatureReachesNeitherSchemaNorReport(t *tes
 	original := must(Verifier{}.Verify(t.Context(), must(Parse("file", []byte(text)))))
 	changed := must(Parse("file", []byte(edited(t, text, func(c object) {
 		c["credentialSubject"].(object)["score"] = json.Number("0.80000000000000001")
-		c["@context"] = append(list(c["@context"]), object{"score": "https://a.example/salary"})
+		c["@context"] = append(plainjson.List(c["@context"]), object{"score": "https://a.example/salary"})
 	}))))
 	report := must(Verifier{}.Verify(t.Context(), changed))
 	require.True(t, report.Verified)

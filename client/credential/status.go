@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"compress/gzip"
+	"encoding/base64"
 	"errors"
 	"fmt"
 	"net/url"
@@ -11,8 +12,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fora/fora/client/keys"
 	types "github.com/fora/fora/client/types/credentials"
+	"github.com/fora/fora/did/keys"
 )
 
 const (
@@ -88,7 +89,7 @@ func SignStatusList(address string, bits []byte, format Format, key *keys.Privat
 		"issuer": key.DID(), "validFrom": stamp(now.Add(-early)), "validUntil": stamp(now.Add(lifetime)),
 		"credentialSubject": object{
 			"id": address + "#list", "type": "BitstringStatusList", "statusPurpose": revocation,
-			"encodedList": "u" + b64url.EncodeToString(compressed.Bytes()),
+			"encodedList": "u" + base64.RawURLEncoding.EncodeToString(compressed.Bytes()),
 		},
 	}}
 	return draft.Sign(format, key, key.MethodID(), now)

@@ -39,7 +39,7 @@ func SchemaID(ctx context.Context, c *client.Client, reference string) (string, 
 }
 
 // checkTrust runs the three checks that the VPR answers, for every schema that the credential names.
-func (r *run) checkTrust(ctx context.Context) error {
+func (r *verification) checkTrust(ctx context.Context) error {
 	checks := &r.report.Checks
 	for _, reference := range r.schemas {
 		c, schema, err := r.schema(ctx, reference)
@@ -67,7 +67,7 @@ func (r *run) checkTrust(ctx context.Context) error {
 	return nil
 }
 
-func (r *run) schema(ctx context.Context, reference string) (*client.Client, *vprtypes.CredentialSchema, error) {
+func (r *verification) schema(ctx context.Context, reference string) (*client.Client, *vprtypes.CredentialSchema, error) {
 	var network string
 	switch rest, isOurs := strings.CutPrefix(reference, "vpr:fora:"); {
 	case isOurs:
@@ -91,7 +91,7 @@ func (r *run) schema(ctx context.Context, reference string) (*client.Client, *vp
 	return c, schema, err
 }
 
-func (r *run) checkGovernance(ctx context.Context, c *client.Client, schema *vprtypes.CredentialSchema) error {
+func (r *verification) checkGovernance(ctx context.Context, c *client.Client, schema *vprtypes.CredentialSchema) error {
 	registries, checks := vpr.New(c), &r.report.Checks
 	answer, err := registries.Query.GetTrustRegistry(ctx, vprtypes.GetTrustRegistry{ID: schema.TrID, ActiveGfOnly: new(true)})
 	if err != nil {
@@ -133,7 +133,7 @@ func (r *run) checkGovernance(ctx context.Context, c *client.Client, schema *vpr
 	return nil
 }
 
-func (r *run) weigh(registry Registry, grounds string) Check {
+func (r *verification) weigh(registry Registry, grounds string) Check {
 	whose := fmt.Sprintf("trust registry %s of %s", registry.ID, registry.DID)
 	switch {
 	case registry.Claim == vpr.ClaimFalse:

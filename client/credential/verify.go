@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
 	types "github.com/fora/fora/client/types/credentials"
 	"github.com/fora/fora/client/vpr"
+	"github.com/fora/fora/did"
 )
 
 // Verifier checks credentials. It asks its chains and fetches nothing else.
@@ -24,14 +24,14 @@ type Verifier struct {
 	RequireRecord bool
 }
 
-// run is one verification. It reads each chain at one height.
-type run struct {
+// verification is the check of one credential. It reads each chain at one height.
+type verification struct {
 	Verifier
 	*Credential
-	report    Report
-	chains    map[string]*client.Client
-	documents map[string]*document
-	now       time.Time
+	report      Report
+	chains      map[string]*client.Client
+	resolutions map[string]*did.Resolution
+	now         time.Time
 
 	// filed is the issuer's record of the credential's id, which may be of another credential, and filedOn its network.
 	filed   *types.Record
@@ -40,8 +40,8 @@ type run struct {
 	signer string
 }
 
-func (v Verifier) start(c *Credential) *run {
-	return &run{Verifier: v, Credential: c, chains: map[string]*client.Client{}, documents: map[string]*document{}, now: time.Now()}
+func (v Verifier) start(c *Credential) *verification {
+	return &verification{Verifier: v, Credential: c, chains: map[string]*client.Client{}, resolutions: map[string]*did.Resolution{}, now: time.Now()}
 }
 
 // Verify runs every check. An error means that there is no answer, as when a node is down.
@@ -80,7 +80,7 @@ func (v Verifier) Verify(ctx context.Context, c *Credential) (*Report, error) {
 }
 
 // on returns the chain of a network.
-func (r *run) on(ctx context.Context, network string) (c *client.Client, err error) {
+func (r *verification) on(ctx context.Context, network string) (c *client.Client, err error) {
 	switch c = r.chains[network]; {
 	case c != nil:
 		return c, nil
@@ -98,7 +98,7 @@ func (r *run) on(ctx context.Context, network string) (c *client.Client, err err
 }
 
 // homes lists the networks that could hold the record: that of the status list, or else the issuer's and the verifier's.
-func (r *run) homes() (networks []string) {
+func (r *verification) homes() (networks []string) {
 	if status, ok := r.status(); ok {
 		return []string{status.Network}
 	}
@@ -112,7 +112,7 @@ func (r *run) homes() (networks []string) {
 	return networks
 }
 
-func (r *run) checkRecord(ctx context.Context) (Check, error) {
+func (r *verification) checkRecord(ctx context.Context) (Check, error) {
 	homes := r.homes()
 	for _, network := range homes {
 		c, err := r.on(ctx, network)
@@ -150,14 +150,14 @@ const maxIDBytes = 2048
 
 // when is the time that the key and the permission are judged at, or zero for now. A credential's own dates are not used:
 // whoever signs can write any.
-func (r *run) when() (at time.Time, inWords string) {
+func (r *verification) when() (at time.Time, inWords string) {
 	if r.report.Record == nil {
 		return time.Time{}, "as of now"
 	}
 	return Time(r.report.Record.Recorded), "as of the record"
 }
 
-func (r *run) checkDates() Check {
+func (r *verification) checkDates() Check {
 	from, until := later(r.ValidFrom, r.seal.from), earlier(r.ValidUntil, r.seal.until)
 	switch {
 	case !until.IsZero() && !r.now.Before(until):
@@ -171,7 +171,7 @@ func (r *run) checkDates() Check {
 	}
 }
 
-func (r *run) checkRevocation(ctx context.Context) (Check, error) {
+func (r *verification) checkRevocation(ctx context.Context) (Check, error) {
 	if r.filed != nil && r.filed.Revocation != nil {
 		return revoked(r.filed), nil
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/fora/fora/client/types/didoutpost"
+	"github.com/fora/fora/internal/paging"
 )
 
 // Route returns a network's binding, and fails unless it has an open channel.
@@ -25,7 +26,7 @@ func (o *Client) Route(ctx context.Context, network string) (*didoutpost.Binding
 
 // Networks returns every binding.
 func (o *Client) Networks(ctx context.Context) ([]didoutpost.Binding, error) {
-	return allPages(func(after *string) ([]didoutpost.Binding, *string, error) {
+	return paging.All(func(after *string) ([]didoutpost.Binding, *string, error) {
 		page, err := o.Query.Networks(ctx, didoutpost.QueryNetworks{StartAfter: after})
 		return page.Networks, page.Next, err
 	})
@@ -33,7 +34,7 @@ func (o *Client) Networks(ctx context.Context) ([]didoutpost.Binding, error) {
 
 // Channels returns every channel of the outpost.
 func (o *Client) Channels(ctx context.Context) ([]didoutpost.Channel, error) {
-	return allPages(func(after *string) ([]didoutpost.Channel, *string, error) {
+	return paging.All(func(after *string) ([]didoutpost.Channel, *string, error) {
 		page, err := o.Query.Channels(ctx, didoutpost.QueryChannels{StartAfter: after})
 		return page.Channels, page.Next, err
 	})
@@ -45,23 +46,9 @@ func (o *Client) Lanes(ctx context.Context, did string) ([]didoutpost.Lane, erro
 	if did != "" {
 		query.DID = &did
 	}
-	return allPages(func(after *string) ([]didoutpost.Lane, *string, error) {
+	return paging.All(func(after *string) ([]didoutpost.Lane, *string, error) {
 		query.StartAfter = after
 		page, err := o.Query.Lanes(ctx, query)
 		return page.Lanes, page.Next, err
 	})
-}
-
-func allPages[T any](page func(after *string) (items []T, next *string, err error)) ([]T, error) {
-	all := []T{}
-	var after *string
-	for {
-		items, next, err := page(after)
-		if err != nil {
-			return nil, err
-		}
-		if all, after = append(all, items...), next; next == nil {
-			return all, nil
-		}
-	}
 }

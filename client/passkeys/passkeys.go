@@ -12,9 +12,9 @@ import (
 	"github.com/zeebo/blake3"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	types "github.com/fora/fora/client/types/passkeys"
+	"github.com/fora/fora/did"
 )
 
 // Client talks to one chain's passkeys contract.

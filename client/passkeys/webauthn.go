@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/fora/fora/client/keys"
 	types "github.com/fora/fora/client/types/passkeys"
+	"github.com/fora/fora/did/keys"
 )
 
 const (

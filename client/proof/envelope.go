@@ -17,8 +17,8 @@ import (
 	"github.com/gowebpki/jcs"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did/keys"
 )
 
 const (

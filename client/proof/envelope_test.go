@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/proof"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/vectors"
 )
 

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 )
 
 // sentLifetime is for a proof that is submitted at once. A contract remembers it that long.

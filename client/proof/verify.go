@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/types/didregistry"
+	"github.com/fora/fora/did/keys"
 )
 
 // Claim says that a DID signed a message.

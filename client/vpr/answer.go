@@ -7,6 +7,7 @@ import (
 	"maps"
 
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/internal/paging"
 )
 
 const (
@@ -59,22 +60,26 @@ func (r *Registry) fill(ctx context.Context, query Message, answer Answer, key s
 		wanted = defaultPageSize
 	}
 	query.fields = maps.Clone(query.fields)
-	all := []json.RawMessage{}
-	for round := 1; ; round++ {
+	all, rounds := []json.RawMessage{}, 0
+	// The first page is in the answer already. A cursor is the JSON of "next", whose type depends on the query.
+	_, err := paging.Walk(nil, func(after *string) (*string, bool, error) {
+		if after != nil {
+			query.fields["after"], query.fields["response_max_size"] = json.RawMessage(*after), wanted-uint64(len(all))
+			if err := r.contract.Query(ctx, query, &answer); err != nil {
+				return nil, false, err
+			}
+		}
 		var page []json.RawMessage
 		if err := json.Unmarshal(answer[key], &page); err != nil {
-			return fmt.Errorf("decoding %s: %w", key, err)
+			return nil, false, fmt.Errorf("decoding %s: %w", key, err)
 		}
-		all = append(all, page...)
-		if string(answer["next"]) == "null" || uint64(len(all)) >= wanted || round == maxRounds {
-			break
-		}
-		query.fields["after"], query.fields["response_max_size"] = answer["next"], wanted-uint64(len(all))
-		if err := r.contract.Query(ctx, query, &answer); err != nil {
-			return err
-		}
+		all, rounds = append(all, page...), rounds+1
+		next := string(answer["next"])
+		return &next, next == "null" || uint64(len(all)) >= wanted || rounds == maxRounds, nil
+	})
+	if err != nil {
+		return err
 	}
-	var err error
 	answer[key], err = wire.Marshal(all)
 	return err
 }

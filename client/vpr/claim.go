@@ -2,17 +2,16 @@ package vpr
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/didregistry"
 	types "github.com/fora/fora/client/types/vpr"
-	"github.com/fora/fora/peer/static"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 )
 
 // Claim is what is known of a trust registry's right to its DID. Anyone can put any DID on a registry.
@@ -69,8 +68,9 @@ func (r *Registry) CheckClaim(ctx context.Context, registry types.TrustRegistry,
 		return "", "", err
 	}
 	isOurs := u.Network != "" && u.Network == r.client.Chain.Network
-	dids := did.New(r.client)
-	if isOurs || keys.IsSelfDescribing(registry.DID) {
+	dids := didclient.New(r.client)
+	canAct := isOurs || keys.IsSelfDescribing(registry.DID)
+	if canAct {
 		query := didregistry.QueryAuthorize{
 			DID: registry.DID, Relationship: didregistry.RelationshipCapabilityInvocation, Sender: registry.Controller,
 		}
@@ -81,45 +81,25 @@ func (r *Registry) CheckClaim(ctx context.Context, registry types.TrustRegistry,
 		}
 	}
 
-	var document json.RawMessage
-	switch {
-	case isOurs:
-		resolved, err := dids.Outline(ctx, registry.DID, did.Version{})
-		switch {
-		case errors.Is(err, did.ErrNotFound):
-			return ClaimFalse, registry.DID + " does not exist", nil
-		case err != nil:
-			return "", "", err
-		case resolved.Document == nil:
-			return ClaimFalse, registry.DID + " has been deactivated", nil
-		}
-		document = resolved.Document
-	case static.Handles(registry.DID):
-		document, _ = static.Expand(registry.DID) // a short form does not hold its document
-	}
 	uri := URI(r.client.Chain.Network, registry.ID)
-	switch {
-	case names(document, uri):
+	switch document, err := did.Load(ctx, dids.Resolver(), registry.DID); {
+	case isOurs && errors.Is(err, did.ErrNotFound):
+		return ClaimFalse, registry.DID + " does not exist", nil
+	case errors.Is(err, did.ErrDeactivated):
+		return ClaimFalse, registry.DID + " has been deactivated", nil
+	case err != nil && !errors.Is(err, did.ErrNoDocument):
+		return "", "", err
+	case err == nil && names(document, uri):
 		return ClaimProven, fmt.Sprintf("the document of %s names trust registry %s", registry.DID, registry.ID), nil
-	case document == nil && !keys.IsSelfDescribing(registry.DID):
+	case err != nil && !canAct:
 		return ClaimUnchecked, fmt.Sprintf("the claim of trust registry %s to %s is unchecked, since that DID cannot be resolved here", registry.ID, registry.DID), nil
 	default:
 		return ClaimFalse, fmt.Sprintf("the controller of trust registry %s may not act for %s, whose document does not name %s", registry.ID, registry.DID, uri), nil
 	}
 }
 
-func names(document json.RawMessage, uri string) bool {
-	var properties map[string]any
-	if json.Unmarshal(document, &properties) != nil {
-		return false
-	}
-	holds := func(value any) bool {
-		list, _ := value.([]any)
-		return value == uri || slices.Contains(list, any(uri))
-	}
-	services, _ := properties["service"].([]any)
-	return holds(properties["alsoKnownAs"]) || slices.ContainsFunc(services, func(service any) bool {
-		fields, _ := service.(map[string]any)
-		return holds(fields["serviceEndpoint"])
+func names(document *did.Document, uri string) bool {
+	return slices.Contains(document.Texts("alsoKnownAs"), uri) || slices.ContainsFunc(document.Services(), func(service did.Entry) bool {
+		return slices.Contains(service.Texts("serviceEndpoint"), uri)
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	types "github.com/fora/fora/client/types/vpr"
+	"github.com/fora/fora/internal/paging"
 )
 
 // Branch is a permission with those that it granted or has been asked for.
@@ -25,28 +26,29 @@ func (r *Registry) Tree(ctx context.Context, schema types.Whole, limit int) (roo
 	if err != nil {
 		return nil, false, err
 	}
+	query := types.ListSchemaPermissions{SchemaID: schema, ResponseMaxSize: new(uint32(1024))}
+	// One more than the limit shows whether the tree is complete.
+	permissions, err := paging.Collect(limit+1, nil, func(after *string) ([]types.Permission, *string, error) {
+		query.After = after
+		page, err := r.Query.ListSchemaPermissions(ctx, query)
+		return page.Permissions, page.Next, classify(err)
+	})
+	if err != nil {
+		return nil, false, err
+	}
 	top := &Branch{Children: []*Branch{}}
 	byID := map[types.Whole]*Branch{}
-	query := types.ListSchemaPermissions{SchemaID: schema, ResponseMaxSize: new(uint32(1024))}
-	for {
-		page, err := r.Query.ListSchemaPermissions(ctx, query)
-		if err != nil {
-			return nil, false, classify(err)
+	for _, permission := range permissions {
+		if len(byID) == limit {
+			return top.Children, false, nil
 		}
-		for _, permission := range page.Permissions {
-			if len(byID) == limit {
-				return top.Children, false, nil
-			}
-			branch, parent := &Branch{permission, StatusAt(permission, status.Time), []*Branch{}}, top
-			if permission.ValidatorPermID != nil {
-				parent = byID[*permission.ValidatorPermID]
-			}
-			byID[permission.ID], parent.Children = branch, append(parent.Children, branch)
+		branch, parent := &Branch{permission, StatusAt(permission, status.Time), []*Branch{}}, top
+		if permission.ValidatorPermID != nil {
+			parent = byID[*permission.ValidatorPermID]
 		}
-		if query.After = page.Next; page.Next == nil {
-			return top.Children, true, nil
-		}
+		byID[permission.ID], parent.Children = branch, append(parent.Children, branch)
 	}
+	return top.Children, true, nil
 }
 
 // StatusAt says in a word where a permission stands, as in Branch.Status.

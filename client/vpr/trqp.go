@@ -8,8 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fora/fora/client/did"
 	types "github.com/fora/fora/client/types/vpr"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/internal/paging"
 )
 
 // Question is a question of the Trust Registry Query Protocol.
@@ -137,18 +138,17 @@ func (r *Registry) firstValid(ctx context.Context, q Question, schema types.Whol
 	if q.Country != "" {
 		query.Country = &q.Country
 	}
-	for {
+	var at time.Time
+	found, err := paging.Collect(1, nil, func(after *string) ([]types.Permission, *string, error) {
+		query.After = after
 		page, err := r.Query.FindValidPermissions(ctx, query)
-		switch {
-		case err != nil:
-			return nil, time.Time{}, classify(err)
-		case len(page.Permissions) > 0:
-			return &page.Permissions[0], page.Time, nil
-		case page.Next == nil:
-			return nil, page.Time, nil
-		}
-		query.After = page.Next
+		at = page.Time
+		return page.Permissions, page.Next, classify(err)
+	})
+	if len(found) == 0 {
+		return nil, at, err
 	}
+	return &found[0], at, nil
 }
 
 func finding(q Question, held *types.Permission, schema types.Whole, wanted []types.PermissionType) string {

@@ -14,10 +14,10 @@ import (
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/credential"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
 	types "github.com/fora/fora/client/types/credentials"
 	"github.com/fora/fora/client/vpr"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/gateway/httpapi"
 )
 

@@ -9,29 +9,24 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/internal/problem"
 )
 
-// ProblemError is an RFC 9457 problem document.
-type ProblemError struct {
-	Type   string `json:"type"`
-	Title  string `json:"title"`
-	Status int    `json:"status"`
-	Detail string `json:"detail"`
-}
+// ProblemError is an RFC 9457 problem document, with the fields Type, Title, Status and Detail.
+type ProblemError problem.Document
 
 func (p *ProblemError) Error() string { return p.Detail }
 
 // Errorf returns a problem that its HTTP status describes well enough.
 func Errorf(status int, format string, args ...any) *ProblemError {
-	return &ProblemError{Type: "about:blank", Title: http.StatusText(status), Status: status, Detail: fmt.Sprintf(format, args...)}
+	return (*ProblemError)(problem.New(status, format, args...))
 }
 
 // ProblemOf says what the public may know of an error. Whatever a handler did not expect is a fault on this side, and
 // never a 404. The node's address stays out, since it may be private.
 func ProblemOf(err error) *ProblemError {
-	if problem, ok := errors.AsType[*ProblemError](err); ok {
-		return problem
+	if known, ok := errors.AsType[*ProblemError](err); ok {
+		return known
 	}
 	refused, isRefusal := errors.AsType[*client.RefusedError](err)
 	switch {
@@ -49,20 +44,10 @@ func ProblemOf(err error) *ProblemError {
 }
 
 // WriteProblem answers with a problem document.
-func WriteProblem(w http.ResponseWriter, problem *ProblemError) {
-	body, _ := wire.Marshal(problem) // strings and a number always encode
-	NoStore(w, problem.Status)
-	_ = Write(w, problem.Status, "application/problem+json", append(body, '\n'))
-}
+func WriteProblem(w http.ResponseWriter, p *ProblemError) { (*problem.Document)(p).Write(w) }
 
-// NoStore sets the headers of an error: no cache may keep it, and an outage is worth trying again.
-func NoStore(w http.ResponseWriter, status int) {
-	w.Header().Set("Cache-Control", "no-store")
-	w.Header().Del("ETag")
-	if status == http.StatusServiceUnavailable {
-		w.Header().Set("Retry-After", "1")
-	}
-}
+// NoStore sets the headers of an error: no cache may keep it, and after an outage the caller should try again.
+func NoStore(w http.ResponseWriter, status int) { problem.SetHeaders(w, status) }
 
 // Answered marks an error for which the handler has written an answer of its own form. The gateway only logs it.
 func Answered(err error) error { return fmt.Errorf("%w: %w", ErrAnswered, err) }

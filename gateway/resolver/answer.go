@@ -9,8 +9,8 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/gateway/httpapi"
 	"github.com/fora/fora/internal/dereference"
 )

@@ -11,7 +11,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/gateway/httpapi"
 	"github.com/fora/fora/internal/dereference"
 )
@@ -98,14 +98,14 @@ func (s *resolver) answer(ctx context.Context, request *dereference.Request, key
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		}
-		resource, err := request.Dereference(ctx, did.New(s.client.AtHeight(height)))
+		resource, err := request.Dereference(ctx, didclient.New(s.client.AtHeight(height)))
 		if err != nil {
 			return nil, err
 		}
 		return represent(resource, accept, request.IsResolution())
 	}
 	if request.Network == "" || request.Network != s.client.Chain.Network {
-		resource, err := request.Dereference(ctx, did.New(s.client)) // asks nothing of the node, so it works in an outage
+		resource, err := request.Dereference(ctx, didclient.New(s.client)) // asks nothing of the node, so it works in an outage
 		if err != nil {
 			return nil, err
 		}

@@ -13,12 +13,12 @@ import (
 	wasmtypes "github.com/CosmWasm/wasmd/x/wasm/types"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/passkeys"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/gateway/httpapi"
 	"github.com/fora/fora/internal/input"
 )

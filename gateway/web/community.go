@@ -2,11 +2,11 @@ package web
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did"
 )
 
 const (
@@ -23,7 +23,7 @@ type place struct {
 	Me *fora.Member
 
 	ask      fora.Querier
-	document object
+	document *did.Document
 }
 
 func (v *visit) enter(subject string) (*place, error) {
@@ -32,7 +32,10 @@ func (v *visit) enter(subject string) (*place, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &place{visit: v, Community: found, About: aboutOf(found.DID, found.Metadata), ask: ask, document: decode(found.Document)}
+	p := &place{visit: v, Community: found, About: aboutOf(found.DID, found.Metadata), ask: ask}
+	if p.document, err = did.ReadDocument(found.DID, found.Document); err != nil {
+		return nil, err
+	}
 	if v.Viewer == "" {
 		return p, nil
 	}
@@ -77,17 +80,17 @@ var serviceWords = map[string]string{
 
 // Powers lists who may do what.
 func (p *place) Powers() []power {
-	entities := func(holder object) (ids []string) {
-		for _, id := range holder.texts("authentication") {
-			ids = append(ids, relativeID(p.DID, id))
+	entities := func(listed []string) (ids []string) {
+		for _, id := range listed {
+			ids = append(ids, p.document.Relative(id))
 		}
 		return ids
 	}
-	powers := []power{{"Everything, at once", entities(p.document)}}
-	for _, service := range p.document.objects("service") {
-		for _, kind := range service.texts("type") {
+	powers := []power{{"Everything, at once", entities(p.document.Texts("authentication"))}}
+	for _, service := range p.document.Services() {
+		for _, kind := range service.Texts("type") {
 			if does, known := serviceWords[kind]; known {
-				powers = append(powers, power{does, entities(service)})
+				powers = append(powers, power{does, entities(service.Texts("authentication"))})
 			}
 		}
 	}
@@ -102,19 +105,10 @@ func (p *place) Quorum(entity string) string {
 			seats++
 		}
 	}
-	for _, method := range p.document.objects("verificationMethod") {
-		if relativeID(p.DID, method.text("id")) == entity && method["threshold"] != nil && seats > 0 {
-			return plain(method["threshold"]) + " of " + number(seats)
-		}
+	if method, _ := p.document.Method(entity); method.Properties["threshold"] != nil && seats > 0 {
+		return plain(method.Properties["threshold"]) + " of " + number(seats)
 	}
 	return ""
-}
-
-func relativeID(subject, id string) string {
-	if fragment, own := strings.CutPrefix(id, subject+"#"); own {
-		return "#" + fragment
-	}
-	return id
 }
 
 type communityPage struct {

@@ -3,25 +3,23 @@ package web
 import (
 	"errors"
 	"net/http"
-	"slices"
 	"strings"
 
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/didregistry"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/gateway/httpapi"
-	"github.com/fora/fora/peer/static"
 )
 
 const versionsPerPage uint32 = 20
 
-var relationships = []struct{ key, words string }{
-	{"authentication", "signs in"},
-	{"assertionMethod", "makes claims"},
-	{"keyAgreement", "receives encrypted messages"},
-	{"capabilityInvocation", "acts and updates"},
-	{"capabilityDelegation", "controls recovery"},
-	{"capabilityAgent", "acts as agent"},
+var relationshipWords = map[did.Relationship]string{
+	did.Authentication:       "signs in",
+	did.AssertionMethod:      "makes claims",
+	did.KeyAgreement:         "receives encrypted messages",
+	did.CapabilityInvocation: "acts and updates",
+	did.CapabilityDelegation: "controls recovery",
+	did.CapabilityAgent:      "acts as agent",
 }
 
 // methodFacts are the properties that say what a method is, in the order in which they are shown.
@@ -69,12 +67,18 @@ func showDID(v *visit) (any, error) {
 	case err != nil:
 		return nil, err
 	}
-	document := decode(page.Document)
-	page.Controllers, page.Aliases = document.texts("controller"), document.texts("alsoKnownAs")
+	if page.Metadata.Deactivated {
+		return page, nil
+	}
+	document, err := did.ReadDocument(page.DID, page.Document)
+	if err != nil {
+		return nil, err
+	}
+	page.Controllers, page.Aliases = document.Texts("controller"), document.Texts("alsoKnownAs")
 	page.readMethods(document)
-	for _, service := range document.objects("service") {
-		view := serviceView{ID: relativeID(page.DID, service.text("id")), Type: strings.Join(service.texts("type"), ", ")}
-		for _, endpoint := range service.list("serviceEndpoint") {
+	for _, service := range document.Services() {
+		view := serviceView{ID: document.Relative(service.ID), Type: strings.Join(service.Texts("type"), ", ")}
+		for _, endpoint := range service.List("serviceEndpoint") {
 			if uri, ok := endpoint.(string); ok {
 				view.Endpoints = append(view.Endpoints, link(uri))
 			} else {
@@ -87,16 +91,10 @@ func showDID(v *visit) (any, error) {
 }
 
 func (p *didPage) resolve() (err error) {
-	if keys.IsSelfDescribing(p.DID) {
-		p.Resolution, err = did.Expand(p.DID, keys.Published)
+	registry := didclient.New(p.client)
+	if did.ResolvesOffline(p.DID) { // such a DID has no versions
+		p.Resolution, err = registry.Resolver().Resolve(p.ctx, p.DID, did.Version{})
 		return err
-	}
-	if static.Handles(p.DID) {
-		p.Resolution = &did.Resolution{}
-		if p.Document, err = static.Expand(p.DID); err != nil {
-			return httpapi.Errorf(http.StatusBadRequest, "%v", err)
-		}
-		return nil
 	}
 	var at did.Version
 	if version := p.cursor("version"); version != nil {
@@ -108,8 +106,7 @@ func (p *didPage) resolve() (err error) {
 	if err != nil {
 		return err
 	}
-	registry := did.New(p.client)
-	if p.Resolution, err = registry.Outline(p.ctx, p.DID, at); err != nil {
+	if p.Resolution, err = registry.Resolver().Resolve(p.ctx, p.DID, at); err != nil {
 		return err
 	}
 	p.IsCommunity = p.isCommunity(p.DID)
@@ -117,43 +114,34 @@ func (p *didPage) resolve() (err error) {
 	return err
 }
 
-// readMethods also lists those that stand only in a relationship, whole or by reference: they have as much authority.
-func (p *didPage) readMethods(document object) {
-	add := func(entry any) *methodView {
-		method, _ := entry.(map[string]any)
-		id, isReference := entry.(string)
-		if !isReference {
-			id = object(method).text("id")
+// readMethods lists the document's own methods, and also the other DIDs and their methods that a relationship names,
+// which have as much authority.
+func (p *didPage) readMethods(document *did.Document) {
+	views := map[string]*methodView{}
+	viewOf := func(entry did.Entry) *methodView {
+		if views[entry.ID] == nil {
+			views[entry.ID] = newMethodView(document, entry)
+			p.Methods = append(p.Methods, views[entry.ID])
 		}
-		id = relativeID(p.DID, id)
-		if at := slices.IndexFunc(p.Methods, func(known *methodView) bool { return known.ID == id }); at >= 0 {
-			p.Methods[at].read(method)
-			return p.Methods[at]
-		}
-		view := &methodView{ID: id}
-		view.read(method)
-		p.Methods = append(p.Methods, view)
-		return view
+		return views[entry.ID]
 	}
-	for _, entry := range document.list("verificationMethod") {
-		add(entry)
+	for _, method := range document.Methods() {
+		viewOf(method)
 	}
-	for _, relationship := range relationships {
-		for _, entry := range document.list(relationship.key) {
-			view := add(entry)
-			view.Uses = append(view.Uses, relationship.words)
+	for _, relationship := range did.Relationships() {
+		for _, entry := range document.Entries(string(relationship)) {
+			view := viewOf(entry)
+			view.Uses = append(view.Uses, relationshipWords[relationship])
 		}
 	}
 }
 
-func (m *methodView) read(method object) {
-	if m.Type != "" {
-		return
-	}
-	m.Type = strings.Join(method.texts("type"), ", ")
+func newMethodView(document *did.Document, method did.Entry) *methodView {
+	view := &methodView{ID: document.Relative(method.ID), Type: strings.Join(method.Texts("type"), ", ")}
 	for _, known := range methodFacts {
-		if value := method[known.key]; value != nil {
-			m.Facts = append(m.Facts, fact{known.words, code(plain(value))})
+		if value := method.Properties[known.key]; value != nil {
+			view.Facts = append(view.Facts, fact{known.words, code(plain(value))})
 		}
 	}
+	return view
 }

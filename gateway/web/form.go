@@ -11,10 +11,11 @@ import (
 	"unicode"
 
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/gateway/httpapi"
 )
 
@@ -95,11 +96,11 @@ func (f *form) person(typed string) string {
 	case err != nil:
 		f.refuse("%.80q is neither a name nor a DID", typed)
 	case keys.IsSelfDescribing(subject):
-		if _, err := did.Expand(subject, keys.Published); errors.Is(err, did.ErrInvalid) {
+		if _, err := did.Load(f.ctx, did.Router{}, subject); errors.Is(err, did.ErrInvalid) {
 			f.refuse("%v", err)
 		}
 	case parsed.Network == f.Network:
-		if _, err := did.New(f.client).Outline(f.ctx, subject, did.Version{}); errors.Is(err, did.ErrNotFound) {
+		if _, err := didclient.New(f.client).Outline(f.ctx, subject, did.Version{}); errors.Is(err, did.ErrNotFound) {
 			f.refuse("nobody has signed up as %q; capital letters matter", parsed.Name)
 		} else {
 			f.fail(err)

@@ -13,6 +13,7 @@ import (
 	"unicode"
 
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/internal/plainjson"
 )
 
 var functions = template.FuncMap{
@@ -137,9 +138,7 @@ type object map[string]any
 
 // decode gives no properties for what is not an object.
 func decode(data []byte) (o object) {
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.UseNumber()
-	_ = decoder.Decode(&o)
+	_ = plainjson.Unmarshal(data, &o)
 	return o
 }
 
@@ -153,28 +152,9 @@ func (o object) object(key string) object {
 	return inner
 }
 
-// list reads one value as a list of one, as DID Core does.
-func (o object) list(key string) []any {
-	if list, ok := o[key].([]any); ok || o[key] == nil {
-		return list
-	}
-	return []any{o[key]}
-}
-
-func (o object) texts(key string) (texts []string) {
-	for _, entry := range o.list(key) {
-		if text, ok := entry.(string); ok {
-			texts = append(texts, text)
-		}
-	}
-	return texts
-}
-
 func (o object) objects(key string) (objects []object) {
-	for _, entry := range o.list(key) {
-		if inner, ok := entry.(map[string]any); ok {
-			objects = append(objects, inner)
-		}
+	for _, inner := range plainjson.Each[map[string]any](o[key]) {
+		objects = append(objects, inner)
 	}
 	return objects
 }

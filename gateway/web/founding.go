@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did"
 )
 
 func (f *form) founding() (*draft, error) {

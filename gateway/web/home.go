@@ -9,10 +9,12 @@ import (
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/fora"
 	types "github.com/fora/fora/client/types/vpr"
 	"github.com/fora/fora/client/vpr"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/internal/paging"
 )
 
 const (
@@ -77,7 +79,7 @@ func (p *homePage) findPerson() error {
 	// A phone's keyboard starts a word with a capital.
 	for _, name := range slices.Compact([]string{p.Search, strings.ToLower(p.Search)}) {
 		subject := did.Fora(p.Network, name)
-		_, err := did.New(p.client).Outline(p.ctx, subject, did.Version{})
+		_, err := didclient.New(p.client).Outline(p.ctx, subject, did.Version{})
 		if err == nil {
 			p.Person = subject
 			return nil
@@ -123,11 +125,10 @@ func (p *homePage) scan(parameter string, read func(after *string, size uint32) 
 	if p.Search != "" {
 		size = searchPageSize
 	}
-	for range searchPages {
+	pages := 0
+	return paging.Walk(after, func(after *string) (*string, bool, error) {
 		have, next, err := read(after, size)
-		if after = next; err != nil || next == nil || have >= listSize {
-			return next, err
-		}
-	}
-	return after, nil
+		pages++
+		return next, have >= listSize || pages == searchPages, err
+	})
 }

@@ -10,10 +10,9 @@ import (
 	"time"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/gateway/httpapi"
-	"github.com/fora/fora/peer/static"
 )
 
 // A visit is one request for a page. All its reads are of one block, so the page's parts agree.
@@ -75,7 +74,7 @@ func (v *visit) Who(subject string) span {
 		name = subject
 	}
 	who := span{Text: name, Title: subject}
-	if isOurs || keys.IsSelfDescribing(subject) || static.Handles(subject) {
+	if isOurs || did.ResolvesOffline(subject) {
 		who.Href = didURL(subject)
 	}
 	return who
@@ -85,7 +84,7 @@ func (v *visit) Who(subject string) span {
 type moment struct{ ISO, Exact, Relative string }
 
 // At describes a time in Unix seconds.
-func (v *visit) At(seconds uint64) moment { return v.On(did.Time(seconds)) }
+func (v *visit) At(seconds uint64) moment { return v.On(didclient.Time(seconds)) }
 
 // On describes a time.
 func (v *visit) On(t time.Time) moment {

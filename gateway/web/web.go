@@ -12,8 +12,8 @@ import (
 	"path"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/vpr"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/gateway/httpapi"
 )
 

@@ -6,13 +6,12 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
+	"slices"
 	"strings"
 
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/wire"
-	"github.com/fora/fora/peer/static"
+	"github.com/fora/fora/did"
 )
 
 // Media types.
@@ -41,7 +40,7 @@ type Resource struct {
 
 // Dereference returns the resource. The registry is used, and needed, only for a did:fora. An error that is no *Error
 // is a failure to find out, and says nothing of whether the resource exists.
-func (r *Request) Dereference(ctx context.Context, registry *did.Registry) (*Resource, error) {
+func (r *Request) Dereference(ctx context.Context, registry *didclient.Registry) (*Resource, error) {
 	resolution, err := r.resolve(ctx, registry)
 	if err != nil {
 		return nil, classify(err)
@@ -50,14 +49,14 @@ func (r *Request) Dereference(ctx context.Context, registry *did.Registry) (*Res
 	if resolution.Metadata.Deactivated || (r.IsResolution() && !r.expand) {
 		return resource, nil
 	}
-	doc, err := readDocument(r.DID, resolution.Document)
+	doc, err := did.ReadDocument(r.DID, resolution.Document)
 	if err != nil {
 		return nil, err
 	}
 	if r.expand {
-		doc.expandIDs()
+		doc.ExpandIDs()
 	}
-	var content any = doc.properties
+	var content any = doc.Properties
 	switch {
 	case r.Path != "":
 		resource.MediaType = MediaJSON
@@ -75,67 +74,65 @@ func (r *Request) Dereference(ctx context.Context, registry *did.Registry) (*Res
 	return resource, err
 }
 
-func (r *Request) resolve(ctx context.Context, registry *did.Registry) (*did.Resolution, error) {
-	switch {
-	case keys.IsSelfDescribing(r.DID):
-		return did.Expand(r.DID, r.keyFormat)
-	case static.Handles(r.DID):
-		return expandPeer(r.DID)
-	case r.Network == "":
-		return nil, Errorf(MethodNotSupported, "did:%s is not supported; this resolver knows did:fora, did:key, did:jwk, did:pkh and did:peer", r.Method)
-	case r.Path != "":
-		return registry.Outline(ctx, r.DID, r.version)
-	default:
-		return registry.Resolve(ctx, r.DID, r.version)
+func (r *Request) resolve(ctx context.Context, registry *didclient.Registry) (*did.Resolution, error) {
+	onChain := did.ResolverFunc(registry.Resolve)
+	if r.Path != "" {
+		onChain = registry.Outline // no path needs the members inline
 	}
+	return did.Router{Methods: map[string]did.Resolver{"fora": onChain}, KeyFormat: r.keyFormat}.Resolve(ctx, r.DID, r.version)
 }
 
-func expandPeer(id string) (*did.Resolution, error) {
-	document, err := static.Expand(id)
-	switch {
-	case errors.Is(err, static.ErrNotFound):
-		return nil, Errorf(NotFound, "%v", err)
-	case errors.Is(err, keys.ErrUnsupported):
-		return nil, Errorf(MethodNotSupported, "%v", err)
-	case err != nil:
-		return nil, Errorf(InvalidDID, "%v", err)
-	}
-	return &did.Resolution{Document: document}, nil
-}
-
-func (r *Request) followPath(ctx context.Context, registry *did.Registry, doc *document, version uint64) (content any, next string, err error) {
+func (r *Request) followPath(ctx context.Context, registry *didclient.Registry, doc *did.Document, version uint64) (content any, next string, err error) {
 	switch {
 	case r.Network == "" || r.Fragment != "":
-	case r.Path == did.MembersPath:
-		method := did.EntryID(cmp.Or(r.method, did.MembersMethod))
-		page, err := registry.Members(ctx, did.PageQuery{DID: r.DID, Method: method, Version: version, Cursor: r.cursor})
+	case r.Path == didclient.MembersPath:
+		method := did.EntryID(cmp.Or(r.method, didclient.MembersMethod))
+		page, err := registry.Members(ctx, didclient.PageQuery{DID: r.DID, Method: method, Version: version, Cursor: r.cursor})
 		if err != nil {
 			return nil, "", err
 		}
 		return page, page.Next, nil
 	case r.Path == hostsPath:
-		hosts, err := doc.hosts()
+		hosts, err := hostsOf(doc)
 		return hosts, "", err
 	}
 	return nil, "", Errorf(NotFound, "not found: %s has nothing at %.80q; a did:fora may have %s and %s",
-		r.DID, strings.TrimSuffix(r.Path+"#"+r.Fragment, "#"), did.MembersPath, hostsPath)
+		r.DID, strings.TrimSuffix(r.Path+"#"+r.Fragment, "#"), didclient.MembersPath, hostsPath)
 }
 
-func (r *Request) followFragment(doc *document) (object, error) {
+func (r *Request) followFragment(doc *did.Document) (map[string]any, error) {
 	id := r.DID + "#" + r.Fragment
-	found, isMethod := doc.find(id)
+	entry, isMethod := doc.Method(id)
+	if !isMethod {
+		entry, _ = doc.Service(id)
+	}
+	found := entry.Properties
 	switch {
 	case found == nil:
 		return nil, Errorf(NotFound, "not found: %s has no method or service #%s", r.DID, r.Fragment)
 	case r.relationship != "" && !isMethod:
 		return nil, Errorf(InvalidMethod, "%s is a service, not a verification method", id)
-	case r.relationship != "" && !doc.lists(r.relationship, id):
+	case r.relationship != "" && !doc.Lists(r.relationship, id):
 		return nil, Errorf(InvalidRelationship, "%s is not in the document's %s", id, r.relationship)
 	}
-	// Away from its document a part has nothing to be relative to, and no meaning for its terms.
+	// Outside its document, a part needs an absolute id and the document's context.
 	found["id"] = id
-	if context, ok := doc.properties["@context"]; ok && found["@context"] == nil {
+	if context, ok := doc.Properties["@context"]; ok && found["@context"] == nil {
 		found["@context"] = context
 	}
 	return found, nil
+}
+
+// hostsOf lists the servers that a community recommends.
+func hostsOf(doc *did.Document) ([]any, error) {
+	const kind = "ForaHostDiscoveryService"
+	services := slices.DeleteFunc(doc.Services(), func(service did.Entry) bool { return !service.HasType(kind) })
+	if len(services) == 0 {
+		return nil, Errorf(NotFound, "not found: %s has no %s", doc.DID, kind)
+	}
+	hosts := []any{}
+	for _, service := range services {
+		hosts = append(hosts, service.List("hosts")...)
+	}
+	return hosts, nil
 }

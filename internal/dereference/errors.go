@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/fora/fora/client/did"
+	"github.com/fora/fora/did"
 )
 
 // Code is one of the errors that W3C DID Resolution and Controlled Identifiers define.

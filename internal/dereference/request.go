@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
-	"github.com/fora/fora/client/types/didregistry"
+	didclient "github.com/fora/fora/client/did"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/input"
 )
 
@@ -24,7 +24,7 @@ type Request struct {
 	service      string
 	serviceType  string
 	relativeRef  *url.URL
-	relationship string
+	relationship did.Relationship
 	expand       bool
 	keyFormat    keys.Format
 	method       string
@@ -57,7 +57,7 @@ var parameters = map[string]func(r *Request, value string) (expected string){
 		return unless(r.relativeRef != nil, "a relative reference that stays below the service's endpoint, such as /resume.pdf")
 	},
 	"verificationRelationship": func(r *Request, value string) string {
-		r.relationship = value
+		r.relationship = did.Relationship(value)
 		return unless(slices.Contains(relationships(), value), "one of "+strings.Join(relationships(), ", "))
 	},
 	"expandRelativeUrls": func(r *Request, value string) (expected string) {
@@ -139,8 +139,8 @@ func (r *Request) checkTogether(given map[string]bool) error {
 		return Errorf(InvalidOptions, "give a path or a service, not both")
 	case given["verificationRelationship"] && (r.Fragment == "" || r.Path != "" || r.selectsServices()):
 		return Errorf(InvalidOptions, "verificationRelationship needs the URL of a verification method, such as %s#key-1", r.DID)
-	case (given["method"] || given["cursor"]) && r.Path != did.MembersPath:
-		return Errorf(InvalidOptions, "method and cursor belong to %s%s", r.DID, did.MembersPath)
+	case (given["method"] || given["cursor"]) && r.Path != didclient.MembersPath:
+		return Errorf(InvalidOptions, "method and cursor belong to %s%s", r.DID, didclient.MembersPath)
 	case given["publicKeyFormat"] && r.Method != "key":
 		return Errorf(FeatureNotSupported, "only a did:key has a choice of publicKeyFormat")
 	case (given["versionId"] || given["versionTime"]) && r.Network == "":
@@ -160,7 +160,7 @@ func (r *Request) selectsServices() bool { return r.service != "" || r.serviceTy
 
 func relationships() []string {
 	var names []string
-	for _, relationship := range didregistry.RelationshipValues() {
+	for _, relationship := range did.Relationships() {
 		names = append(names, string(relationship))
 	}
 	return names

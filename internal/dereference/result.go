@@ -3,8 +3,8 @@ package dereference
 import (
 	"encoding/json"
 
-	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did"
 )
 
 // Outcome is the standard's resolution metadata, and its dereferencing metadata.

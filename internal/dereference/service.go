@@ -5,27 +5,25 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fora/fora/client/did"
+	"github.com/fora/fora/did"
 )
 
 // selectServices leaves only the chosen services in the document, and returns the URLs that they lead to.
-func (r *Request) selectServices(doc *document) ([]string, error) {
-	services := doc.services(func(service object) bool {
-		return (r.service == "" || doc.idOf(service) == did.Absolute(r.DID, did.EntryID(r.service))) &&
-			(r.serviceType == "" || hasType(service, r.serviceType))
+func (r *Request) selectServices(doc *did.Document) ([]string, error) {
+	services := slices.DeleteFunc(doc.Services(), func(service did.Entry) bool {
+		return r.service != "" && service.ID != doc.Absolute(r.service) || r.serviceType != "" && !service.HasType(r.serviceType)
 	})
 	if len(services) == 0 {
 		return nil, Errorf(NotFound, "not found: %s has no service %.160q", r.DID, strings.TrimSpace(r.service+" "+r.serviceType))
 	}
-	doc.properties["service"] = services
-
+	var chosen []any
 	var endpoints []string
 	for _, service := range services {
-		for _, endpoint := range listOf(service["serviceEndpoint"]) {
-			text, _ := endpoint.(string)
+		chosen = append(chosen, service.Properties)
+		for _, text := range service.Texts("serviceEndpoint") {
 			base, err := url.Parse(text)
 			if err != nil || !base.IsAbs() {
-				continue // an endpoint may be any object
+				continue
 			}
 			if r.relativeRef != nil {
 				text = below(base, r.relativeRef)
@@ -39,6 +37,7 @@ func (r *Request) selectServices(doc *document) ([]string, error) {
 			endpoints = append(endpoints, text)
 		}
 	}
+	doc.Properties["service"] = chosen
 	return endpoints, nil
 }
 

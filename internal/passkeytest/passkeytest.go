@@ -18,8 +18,8 @@ import (
 
 	"github.com/fxamacker/cbor/v2"
 
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/passkeys"
+	"github.com/fora/fora/did/keys"
 )
 
 // The flags of authenticator data.

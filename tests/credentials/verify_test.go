@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/client/credential"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/vpr"
 )
@@ -48,7 +48,7 @@ func (w *world) accredit(by, root string) (permission string) {
 func newEcosystem(t *testing.T) (w *world, root string) {
 	t.Helper()
 	w = newWorld(t, suite.VPR)
-	must(did.New(w.As("alice")).Create(t.Context(), did.Creation{Name: "ministry"}))
+	must(didclient.New(w.As("alice")).Create(t.Context(), didclient.Creation{Name: "ministry"}))
 	_, root = w.found("alice", ministry)
 	return w, root
 }

@@ -12,11 +12,11 @@ import (
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/credential"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	types "github.com/fora/fora/client/types/credentials"
 	"github.com/fora/fora/client/types/didregistry"
+	"github.com/fora/fora/did/keys"
 )
 
 const (
@@ -52,13 +52,13 @@ func newWorld(t testing.TB, parts ...string) *world {
 func worldOn(t testing.TB, c *chaintest.Chain) *world {
 	t.Helper()
 	w := &world{c, t, newKey(), credential.NewRecords(c.Client())}
-	created := must(w.dids().Create(t.Context(), did.Creation{Name: "school"}))
+	created := must(w.dids().Create(t.Context(), didclient.Creation{Name: "school"}))
 	must(w.dids().AddMethod(t.Context(), created.DID, w.seal.Method("#seal", ""), didregistry.RelationshipAssertionMethod))
 	return w
 }
 
 // dids writes as the school's owner.
-func (w *world) dids() *did.Registry { return did.New(w.As("bob")) }
+func (w *world) dids() *didclient.Registry { return didclient.New(w.As("bob")) }
 
 // entry returns the smallest record, which tests then change.
 func entry(issuer, id string) *types.Issue {

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/didregistry"
 )
@@ -15,27 +15,35 @@ import (
 func TestEveryWriteRefusesAStranger(t *testing.T) {
 	w, ctx := newWorld(t), t.Context()
 	service := object{"id": "#files", "type": "Files", "serviceEndpoint": "https://a.example"}
-	for name, write := range map[string]func(r *did.Registry, id string) (*did.Written, error){
-		"set":            func(r *did.Registry, id string) (*did.Written, error) { return r.Set(ctx, id, "/a", 1) },
-		"delete":         func(r *did.Registry, id string) (*did.Written, error) { return r.Delete(ctx, id, "/service") },
-		"apply":          func(r *did.Registry, id string) (*did.Written, error) { return r.Apply(ctx, id, w.set("/a", 1)) },
-		"deactivate":     func(r *did.Registry, id string) (*did.Written, error) { return r.Deactivate(ctx, id) },
-		"remove-method":  func(r *did.Registry, id string) (*did.Written, error) { return r.RemoveMethod(ctx, id, "#spare") },
-		"remove-service": func(r *did.Registry, id string) (*did.Written, error) { return r.RemoveService(ctx, id, "#files") },
-		"add-method": func(r *did.Registry, id string) (*did.Written, error) {
+	for name, write := range map[string]func(r *didclient.Registry, id string) (*didclient.Written, error){
+		"set": func(r *didclient.Registry, id string) (*didclient.Written, error) { return r.Set(ctx, id, "/a", 1) },
+		"delete": func(r *didclient.Registry, id string) (*didclient.Written, error) {
+			return r.Delete(ctx, id, "/service")
+		},
+		"apply": func(r *didclient.Registry, id string) (*didclient.Written, error) {
+			return r.Apply(ctx, id, w.set("/a", 1))
+		},
+		"deactivate": func(r *didclient.Registry, id string) (*didclient.Written, error) { return r.Deactivate(ctx, id) },
+		"remove-method": func(r *didclient.Registry, id string) (*didclient.Written, error) {
+			return r.RemoveMethod(ctx, id, "#spare")
+		},
+		"remove-service": func(r *didclient.Registry, id string) (*didclient.Written, error) {
+			return r.RemoveService(ctx, id, "#files")
+		},
+		"add-method": func(r *didclient.Registry, id string) (*didclient.Written, error) {
 			return r.AddMethod(ctx, id, w.raw(w.account("#bob", "bob")), didregistry.RelationshipCapabilityInvocation)
 		},
-		"add-service": func(r *did.Registry, id string) (*did.Written, error) {
+		"add-service": func(r *didclient.Registry, id string) (*didclient.Written, error) {
 			return r.AddService(ctx, id, w.raw(object{"id": "#more", "type": "Files", "serviceEndpoint": "https://b.example"}))
 		},
-		"update": func(r *did.Registry, id string) (*did.Written, error) {
+		"update": func(r *didclient.Registry, id string) (*didclient.Written, error) {
 			return r.Update(ctx, id, w.raw(object{"capabilityInvocation": list{w.account("#bob", "bob")}}))
 		},
-		"member": func(r *did.Registry, id string) (*did.Written, error) {
+		"member": func(r *didclient.Registry, id string) (*didclient.Written, error) {
 			return r.Set(ctx, id, "/verificationMethod/#members/members/did:example:1", object{})
 		},
-		"child": func(r *did.Registry, _ string) (*did.Written, error) {
-			return r.Create(ctx, did.Creation{Name: "child:one"})
+		"child": func(r *didclient.Registry, _ string) (*didclient.Written, error) {
+			return r.Create(ctx, didclient.Creation{Name: "child:one"})
 		},
 	} {
 		// Bob is in the document, though in no relationship.

@@ -7,9 +7,10 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/didregistry"
+	"github.com/fora/fora/did"
 )
 
 // oldVersionGas makes a DID with that many versions, and returns the most gas that an old one takes, by its number and
@@ -22,7 +23,7 @@ func oldVersionGas(w world, name string, versions uint64) (byID, byTime uint64) 
 	w.Advance(time.Minute)
 	require.NoError(w.t, w.touch("alice", id))
 	for _, version := range []uint64{1, 2, versions / 2, versions - 1} {
-		old, err := did.New(w.Client()).Resolve(w.t.Context(), id, did.Version{ID: version})
+		old, err := didclient.New(w.Client()).Resolve(w.t.Context(), id, did.Version{ID: version})
 		require.NoError(w.t, err)
 		require.Equal(w.t, version, old.Metadata.VersionID)
 		made := uint64(max(old.Metadata.Created.Unix(), old.Metadata.Updated.Unix()))

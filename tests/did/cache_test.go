@@ -17,7 +17,8 @@ import (
 
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
+	"github.com/fora/fora/did"
 )
 
 // watchedNode counts contract queries, and has the events of the blocks that were made through it.
@@ -53,9 +54,9 @@ func (n *watchedNode) BlockEvents(_ context.Context, height int64) (client.Event
 	return nil, errors.New("the node discarded that block's results")
 }
 
-func (w world) watched() (*watchedNode, *did.Registry) {
+func (w world) watched() (*watchedNode, *didclient.Registry) {
 	node := &watchedNode{Chain: w.Chain}
-	return node, did.New(client.New(w.Profile, node).WithSigner(chaintest.Key("alice")))
+	return node, didclient.New(client.New(w.Profile, node).WithSigner(chaintest.Key("alice")))
 }
 
 func TestTheCacheRereadsOnlyWhatABlockChanged(t *testing.T) {

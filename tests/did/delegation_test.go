@@ -10,8 +10,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/didregistry"
+	"github.com/fora/fora/did"
 )
 
 // guarded is a document that alice may update, and in which only bob may change who has authority. #later is named
@@ -82,13 +83,13 @@ func TestAnInvokerCannotGetRoundTheDelegate(t *testing.T) {
 		_, err = w.As("bob").Simulate(ctx, msg)
 		require.NoError(t, err, "the delegate may %s", name)
 	}
-	for name, write := range map[string]func() (*did.Written, error){
-		"update": func() (*did.Written, error) {
+	for name, write := range map[string]func() (*didclient.Written, error){
+		"update": func() (*didclient.Written, error) {
 			return w.as("alice").Update(ctx, id, w.raw(object{"controller": accomplice}))
 		},
-		"deactivate":    func() (*did.Written, error) { return w.as("alice").Deactivate(ctx, id) },
-		"remove method": func() (*did.Written, error) { return w.as("alice").RemoveMethod(ctx, id, "#bob") },
-		"add method": func() (*did.Written, error) {
+		"deactivate":    func() (*didclient.Written, error) { return w.as("alice").Deactivate(ctx, id) },
+		"remove method": func() (*didclient.Written, error) { return w.as("alice").RemoveMethod(ctx, id, "#bob") },
+		"add method": func() (*didclient.Written, error) {
 			return w.as("alice").AddMethod(ctx, id, w.raw(w.account("#new", "alice")), didregistry.RelationshipCapabilityDelegation)
 		},
 	} {

@@ -13,8 +13,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/didregistry"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/internal/vectors"
 )
 
@@ -51,13 +52,13 @@ func TestOtherMethodsDocumentsAreStoredUnalteredOrRefusedWithAReason(t *testing.
 		theirs, _ := exact(t, data)["id"].(string)
 		data = bytes.ReplaceAll(data, []byte(theirs), []byte(named(name)))
 
-		if _, err := w.as("alice").Create(t.Context(), did.Creation{Name: name, Document: data}); err != nil {
+		if _, err := w.as("alice").Create(t.Context(), didclient.Creation{Name: name, Document: data}); err != nil {
 			require.Regexp(t, `^invalid document: /\S+ \S+`, err.Error(), name)
 			t.Logf("%s: %v", name, err)
 			continue
 		}
 		stored++
-		resolution, err := did.New(w.Client()).Resolve(t.Context(), named(name), did.Version{})
+		resolution, err := didclient.New(w.Client()).Resolve(t.Context(), named(name), did.Version{})
 		require.NoError(t, err)
 		want, got := exact(t, data), withoutCreator(exact(t, resolution.Document))
 		for property, value := range got {
@@ -76,8 +77,8 @@ func TestUnknownPropertiesAndKeyTypesComeBackAsGiven(t *testing.T) {
 	given := json.RawMessage(`{"id": "did:fora:local-1:odd",
 		"verificationMethod": [{"id": "#q", "type": "Lattice2040", "controller": "did:example:1", "matrix": [[1, -2], [0.25, 9007199254740993]]}],
 		"note": {"text": "<b>\"Zoë\" & 🌱\u0000\n", "": null, "a/b~": [true, {}, []]}}`)
-	w.must(w.as("alice").Create(t.Context(), did.Creation{Name: "odd", Document: given}))
-	resolution, err := did.New(w.Client()).Resolve(t.Context(), named("odd"), did.Version{})
+	w.must(w.as("alice").Create(t.Context(), didclient.Creation{Name: "odd", Document: given}))
+	resolution, err := didclient.New(w.Client()).Resolve(t.Context(), named("odd"), did.Version{})
 	require.NoError(t, err)
 	got := withoutCreator(exact(t, resolution.Document))
 	delete(got, "capabilityInvocation")
@@ -89,8 +90,8 @@ func TestARefusalNamesItsCauseAndChangesNothing(t *testing.T) {
 	alice := w.create("alice", "alice", nil)
 	before, _ := w.resolve(alice)
 	height, balance := w.Height(), w.BalanceOf(w.Address("bob"))
-	refused := func(cause string) func(*did.Written, error) {
-		return func(_ *did.Written, err error) {
+	refused := func(cause string) func(*didclient.Written, error) {
+		return func(_ *didclient.Written, err error) {
 			t.Helper()
 			require.ErrorContains(t, err, cause)
 		}
@@ -110,11 +111,11 @@ func TestARefusalNamesItsCauseAndChangesNothing(t *testing.T) {
 	require.Equal(t, []int64{height, balance}, []int64{w.Height(), w.BalanceOf(w.Address("bob"))}, "no transaction was even sent")
 
 	// With a gas limit there is no simulation, so this batch fails in a block.
-	refused("names nothing")(did.New(w.As("alice").WithGas(1_000_000)).Apply(ctx, alice, w.set("/a", 1), remove("/b")))
+	refused("names nothing")(didclient.New(w.As("alice").WithGas(1_000_000)).Apply(ctx, alice, w.set("/a", 1), remove("/b")))
 	after, metadata := w.resolve(alice)
 	require.Equal(t, before, after)
 	require.EqualValues(t, 1, metadata.VersionID)
-	_, err := did.New(w.Client()).Resolve(ctx, named("bob"), did.Version{})
+	_, err := didclient.New(w.Client()).Resolve(ctx, named("bob"), did.Version{})
 	require.ErrorIs(t, err, did.ErrNotFound)
 }
 

@@ -10,9 +10,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/chain/chaintest"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/didregistry"
+	"github.com/fora/fora/did"
 )
 
 type (
@@ -32,7 +33,7 @@ func newWorld(t testing.TB) world {
 
 func named(name string) string { return did.Fora("local-1", name) }
 
-func (w world) as(user string) *did.Registry { return did.New(w.As(user)) }
+func (w world) as(user string) *didclient.Registry { return didclient.New(w.As(user)) }
 
 func (w world) raw(value any) json.RawMessage {
 	data, err := json.Marshal(value)
@@ -45,8 +46,8 @@ func (w world) account(id, user string) object {
 	return object{"id": id, "type": "CosmosAccount", "blockchainAccountId": w.Address(user)}
 }
 
-func (w world) tryCreate(user, name string, document object) (*did.Written, error) {
-	creation := did.Creation{Name: name}
+func (w world) tryCreate(user, name string, document object) (*didclient.Written, error) {
+	creation := didclient.Creation{Name: name}
 	if document != nil {
 		creation.Document = w.raw(document)
 	}
@@ -60,7 +61,7 @@ func (w world) create(user, name string, document object) string {
 	return written.DID
 }
 
-func (w world) must(_ *did.Written, err error) {
+func (w world) must(_ *didclient.Written, err error) {
 	w.t.Helper()
 	require.NoError(w.t, err)
 }
@@ -73,7 +74,7 @@ func (w world) touch(user, id string) error {
 
 func (w world) resolve(id string) (document object, metadata did.Metadata) {
 	w.t.Helper()
-	resolution, err := did.New(w.Client()).Resolve(w.t.Context(), id, did.Version{})
+	resolution, err := didclient.New(w.Client()).Resolve(w.t.Context(), id, did.Version{})
 	require.NoError(w.t, err)
 	if resolution.Document != nil {
 		require.NoError(w.t, json.Unmarshal(resolution.Document, &document))

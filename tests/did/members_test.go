@@ -7,14 +7,14 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 )
 
 const membersPath = "/verificationMethod/#members/members/"
 
 func TestAThousandMembersAreInlineAndOneMoreMakesAPage(t *testing.T) {
 	w := newWorld(t)
-	id := w.club("club", did.InlineMembers)
+	id := w.club("club", didclient.InlineMembers)
 	document, _ := w.resolve(id)
 	require.Len(t, at(document, "verificationMethod", 0, "members"), 1000)
 	require.NotContains(t, at(document, "verificationMethod", 0), "membersNext")

@@ -9,12 +9,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/chain/chaintest"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/outpost"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/didoutpost"
 	"github.com/fora/fora/client/types/didregistry"
+	"github.com/fora/fora/did/keys"
 )
 
 func mirrorPacket(d string, version uint64, at time.Time, document any) object {
@@ -81,7 +81,7 @@ func TestAMirrorsKeysSignAwayFromHomeUntilADeactivationTravels(t *testing.T) {
 	signature, err := key.Sign([]byte("hello"))
 	require.NoError(t, err)
 	verified := func() bool {
-		verdict, err := did.New(w.away.Client()).Query.VerifySignature(t.Context(), didregistry.VerifySignature{
+		verdict, err := didclient.New(w.away.Client()).Query.VerifySignature(t.Context(), didregistry.VerifySignature{
 			DID: alice, Relationship: didregistry.RelationshipAuthentication,
 			Message: []byte("hello"), Signature: didregistry.Signature{Raw: signature},
 		})

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/chain/chaintest"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/outpost"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/didoutpost"
@@ -135,7 +135,7 @@ func (w *world) packetMethod(id, sender string) object {
 // resolve returns a DID's latest document and its metadata.
 func resolve(t testing.TB, home *chaintest.Chain, d string) (object, didregistry.Metadata) {
 	t.Helper()
-	resolution, err := did.New(home.Client()).Query.ResolveDID(t.Context(), didregistry.QueryResolveDID{DID: d})
+	resolution, err := didclient.New(home.Client()).Query.ResolveDID(t.Context(), didregistry.QueryResolveDID{DID: d})
 	require.NoError(t, err)
 	var document object
 	require.NoError(t, json.Unmarshal(resolution.Document, &document))

@@ -15,10 +15,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/passkeys"
 	"github.com/fora/fora/client/suite"
 	types "github.com/fora/fora/client/types/passkeys"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/vectors"
 )
 

@@ -10,11 +10,11 @@ import (
 
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/passkeys"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/suite"
 	types "github.com/fora/fora/client/types/passkeys"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/internal/passkeytest"
 )
 

@@ -9,11 +9,11 @@ import (
 
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/outpost"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/tests/ibc/ibctest"
 )
 

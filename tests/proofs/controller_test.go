@@ -7,9 +7,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/proof"
+	"github.com/fora/fora/did/keys"
 )
 
 // holder is a DID that needs no registration, with its key.
@@ -38,7 +38,7 @@ func TestASelfDescribingDIDControlsOnlyWhatNamesIt(t *testing.T) {
 		method, _, err := keys.SigningMethod(strangers[i].did)
 		require.NoError(t, err)
 		require.ErrorContains(t, w.write(subject, method, must(proof.SignerFor(method, strangers[i].key)), 1), "capabilityInvocation")
-		_, err = did.New(w.As("alice")).Set(t.Context(), subject, "/note", 1)
+		_, err = didclient.New(w.As("alice")).Set(t.Context(), subject, "/note", 1)
 		require.ErrorContains(t, err, "capabilityInvocation", "its creator was not added")
 	}
 }
@@ -46,8 +46,8 @@ func TestASelfDescribingDIDControlsOnlyWhatNamesIt(t *testing.T) {
 func TestAnAccountIsItsOwnDIDPKHWithNoProof(t *testing.T) {
 	w := newWorld(t)
 	subject := w.create("bobs", object{"controller": "did:pkh:cosmos:fora-1:" + w.Address("bob")})
-	must(did.New(w.As("bob")).Set(t.Context(), subject, "/note", 1))
-	_, err := did.New(w.As("carol")).Set(t.Context(), subject, "/note", 2)
+	must(didclient.New(w.As("bob")).Set(t.Context(), subject, "/note", 1))
+	_, err := didclient.New(w.As("carol")).Set(t.Context(), subject, "/note", 2)
 	require.ErrorContains(t, err, "capabilityInvocation")
 }
 

@@ -16,11 +16,12 @@ import (
 
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 )
 
 type (
@@ -63,7 +64,7 @@ func invokedBy(method any) object {
 // create makes a DID from alice's account, which gets authority only if the document gives nobody any.
 func (w world) create(name string, document any) string {
 	w.t.Helper()
-	written, err := did.New(w.As("alice")).Create(w.t.Context(), did.Creation{Name: name, Document: must(wire.Marshal(document))})
+	written, err := didclient.New(w.As("alice")).Create(w.t.Context(), didclient.Creation{Name: name, Document: must(wire.Marshal(document))})
 	require.NoError(w.t, err)
 	return written.DID
 }
@@ -76,7 +77,9 @@ func (w world) withKey(name string) (string, *keys.Private) {
 }
 
 // by returns the registry as a key sees it, with someone else paying.
-func (w world) by(key *keys.Private) *did.Registry { return did.New(proof.With(w.As(payer), key)) }
+func (w world) by(key *keys.Private) *didclient.Registry {
+	return didclient.New(proof.With(w.As(payer), key))
+}
 
 func setNote(subject string, note any) object {
 	return object{"set": object{"did": subject, "path": "/note", "value": note}}
@@ -107,7 +110,7 @@ func (w world) write(subject, method string, signer proof.Signer, note any) erro
 
 func (w world) document(subject string) object {
 	w.t.Helper()
-	resolution, err := did.New(w.Client()).Resolve(w.t.Context(), subject, did.Version{})
+	resolution, err := didclient.New(w.Client()).Resolve(w.t.Context(), subject, did.Version{})
 	require.NoError(w.t, err)
 	var document object
 	require.NoError(w.t, json.Unmarshal(resolution.Document, &document))

@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/proof"
+	"github.com/fora/fora/did/keys"
 )
 
 func TestAPasskeyIsAcceptedAsRealAuthenticatorsAnswer(t *testing.T) {

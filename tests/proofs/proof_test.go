@@ -10,11 +10,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/chain/chaintest"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/did/keys"
 )
 
 const notSigned = "did not sign this message"
@@ -185,12 +185,12 @@ func TestAProofCountsWhenItIsSubmittedNotWhenItWasSigned(t *testing.T) {
 func TestTheSubmitterLendsAndGainsNoAuthority(t *testing.T) {
 	w, key := newWorld(t), newKey(keys.Secp256k1)
 	for _, name := range []string{"named", "named:child", ""} {
-		subject := must(w.by(key).Create(t.Context(), did.Creation{Name: name})).DID
-		_, err := did.New(w.As(payer)).Set(t.Context(), subject, "/note", "payer")
+		subject := must(w.by(key).Create(t.Context(), didclient.Creation{Name: name})).DID
+		_, err := didclient.New(w.As(payer)).Set(t.Context(), subject, "/note", "payer")
 		require.ErrorContains(t, err, "capabilityInvocation", name)
 		must(w.by(key).Set(t.Context(), subject, "/note", "signer"))
 	}
-	payers := must(did.New(w.As(payer)).Create(t.Context(), did.Creation{Name: "payers"})).DID
+	payers := must(didclient.New(w.As(payer)).Create(t.Context(), didclient.Creation{Name: "payers"})).DID
 	require.ErrorContains(t, w.write(payers, key.MethodID(), proof.Raw(key), 1), "capabilityInvocation")
 
 	inner := must(w.signed(w.request(payers, key.MethodID(), setNote(payers, 1)), proof.Raw(key)).SubmitMsg())
@@ -220,9 +220,9 @@ func TestASignatureIsCheckedUnderARelationshipAndAtAVersion(t *testing.T) {
 func BenchmarkProofGas(b *testing.B) {
 	w := newWorld(b)
 	b.Run("account", func(b *testing.B) {
-		subject := must(did.New(w.As("alice")).Create(b.Context(), did.Creation{})).DID
+		subject := must(didclient.New(w.As("alice")).Create(b.Context(), didclient.Creation{})).DID
 		for i := 0; b.Loop(); i++ {
-			b.ReportMetric(float64(must(did.New(w.As("alice")).Set(b.Context(), subject, "/note", i)).GasUsed), "gas")
+			b.ReportMetric(float64(must(didclient.New(w.As("alice")).Set(b.Context(), subject, "/note", i)).GasUsed), "gas")
 		}
 	})
 	for _, f := range forms() {

@@ -14,10 +14,10 @@ import (
 	"github.com/mr-tron/base58"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/types/didregistry"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/vectors"
 )
 
@@ -174,7 +174,7 @@ func TestWebAuthnVectors(t *testing.T) {
 		method := object{"id": "#passkey", "type": "WebAuthnCredential", "rpId": v.Party, "publicKeyCose": base64URL(v.credentialKey(t))}
 		subject, login := w.create(v.Name, object{"authentication": list{method}}), v.Authentication
 		ask := func(challenge []byte) didregistry.SignatureVerdict {
-			return must(did.New(w.Client()).Query.VerifySignature(t.Context(), didregistry.VerifySignature{
+			return must(didclient.New(w.Client()).Query.VerifySignature(t.Context(), didregistry.VerifySignature{
 				DID: subject, Relationship: didregistry.RelationshipAuthentication, Message: challenge, MessageIsChallenge: true,
 				Signature: didregistry.Signature{Webauthn: &didregistry.SignatureWebauthn{
 					AuthenticatorData: login.AuthenticatorData, ClientDataJSON: login.ClientDataJSON, Signature: login.Signature,

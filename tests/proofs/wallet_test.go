@@ -9,11 +9,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/didregistry"
+	"github.com/fora/fora/did/keys"
 )
 
 func linkAt(height int64, subject string, wallet keys.Wallet, key *keys.Private) proof.WalletLink {
@@ -53,7 +53,7 @@ func TestALinkedWalletAssertsAndUpdatesOnlyOnceItsOwnerSaysSo(t *testing.T) {
 		require.Equal(t, method, w.verify(proof.Claim{DID: subject, Message: message, Signature: must(wallet.Sign(key, message))}).MethodID)
 
 		require.ErrorContains(t, w.write(subject, method, proof.AsWallet(wallet, key), 1), "capabilityInvocation")
-		must(did.New(w.As("alice")).Set(t.Context(), subject, "/capabilityInvocation/-", "#wallet-1"))
+		must(didclient.New(w.As("alice")).Set(t.Context(), subject, "/capabilityInvocation/-", "#wallet-1"))
 		must(w.by(key).Set(t.Context(), subject, "/note", 1))
 
 		_, err := proof.UnlinkWallet(t.Context(), w.As("bob"), subject, method)
@@ -107,11 +107,11 @@ func TestOneWalletInAnySpellingIsLinkedOnceUntilItIsFreed(t *testing.T) {
 		return link
 	}
 	lower, upper := strings.ToLower(wallet.Address), "0x"+strings.ToUpper(wallet.Address[2:])
-	owner, rival := did.New(w.As("alice")), w.create("rival", object{})
-	for name, free := range map[string]func(subject string) (*did.Written, error){
-		"removed":     func(s string) (*did.Written, error) { return owner.RemoveMethod(t.Context(), s, "#wallet-1") },
-		"deactivated": func(s string) (*did.Written, error) { return owner.Deactivate(t.Context(), s) },
-		"overwritten": func(s string) (*did.Written, error) {
+	owner, rival := didclient.New(w.As("alice")), w.create("rival", object{})
+	for name, free := range map[string]func(subject string) (*didclient.Written, error){
+		"removed":     func(s string) (*didclient.Written, error) { return owner.RemoveMethod(t.Context(), s, "#wallet-1") },
+		"deactivated": func(s string) (*didclient.Written, error) { return owner.Deactivate(t.Context(), s) },
+		"overwritten": func(s string) (*didclient.Written, error) {
 			return owner.Set(t.Context(), s, "/verificationMethod/#wallet-1", key.Method("#wallet-1", ""))
 		},
 	} {
@@ -135,7 +135,7 @@ func TestNamingAWalletInADocumentNeitherLinksNorFreesIt(t *testing.T) {
 
 	subject := w.create("alice", object{})
 	require.NoError(t, w.linkNow(subject, wallet, key))
-	must(did.New(w.As("alice")).RemoveMethod(t.Context(), squatter, "#wallet-1"))
+	must(didclient.New(w.As("alice")).RemoveMethod(t.Context(), squatter, "#wallet-1"))
 	require.Equal(t, subject+"#wallet-1", w.linkedTo(wallet))
 }
 
@@ -148,7 +148,7 @@ func TestAWalletFreesItselfFromADIDThatItCannotWrite(t *testing.T) {
 			wallet, subject := walletOf(key), w.create(fmt.Sprint(name, guarded), object{})
 			require.NoError(t, w.linkNow(subject, wallet, key))
 			if guarded {
-				owner := did.New(w.As("alice"))
+				owner := didclient.New(w.As("alice"))
 				must(owner.Set(t.Context(), subject, "/capabilityInvocation", list{"#creator", "#wallet-1", wallet.DID()}))
 				must(owner.Set(t.Context(), subject, "/capabilityDelegation", list{delegate.DID()}))
 			}

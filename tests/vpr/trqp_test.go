@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/vpr"
 	"github.com/fora/fora/gateway"
@@ -148,7 +148,7 @@ func TestTRQPRefusesWhatItCannotAnswer(t *testing.T) {
 
 func TestARegistryCountsOnlyWithARightToItsDID(t *testing.T) {
 	w := newEcosystem(t, suite.Registry)
-	s, bobs := w.gateway(), did.New(w.As("bob"))
+	s, bobs := w.gateway(), didclient.New(w.As("bob"))
 	claim := func(subject string) with {
 		w.send("alice", "update_trust_registry", with{"id": 1, "did": subject})
 		return aQuestion.and(with{"authority_id": subject})
@@ -169,11 +169,11 @@ func TestARegistryCountsOnlyWithARightToItsDID(t *testing.T) {
 	says(s, claim("did:key:z6MkhaXgBZDvotDkL5257faiztiGiC2QtKLGpbnnEGta2doK"), 404, "may not act for")
 
 	says(s, claim("did:fora:local-1:alice"), 404, "does not exist")
-	_, err := did.New(w.As("alice")).Create(t.Context(), did.Creation{Name: "alice"})
+	_, err := didclient.New(w.As("alice")).Create(t.Context(), didclient.Creation{Name: "alice"})
 	require.NoError(t, err)
 	says(s, claim("did:fora:local-1:alice"), 200, "may act for")
 
-	bob, err := bobs.Create(t.Context(), did.Creation{Name: "bob"})
+	bob, err := bobs.Create(t.Context(), didclient.Creation{Name: "bob"})
 	require.NoError(t, err)
 	question := claim(bob.DID)
 	says(s, question, 404, "does not name vpr:fora:local-1/tr/v1/get/1")

@@ -16,7 +16,7 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/gateway"
@@ -24,7 +24,7 @@ import (
 
 func TestADIDShowsItsMethodsServicesAndHistory(t *testing.T) {
 	w := newWorld(t)
-	registry := did.New(w.As("alice"))
+	registry := didclient.New(w.As("alice"))
 	_, err := registry.AddService(t.Context(), id("alice"), w.encode(object{"id": "#inbox", "type": "Inbox", "serviceEndpoint": "https://a.example/inbox"}))
 	require.NoError(t, err)
 
@@ -81,7 +81,7 @@ func TestMarkupAndScriptURLsStayText(t *testing.T) {
 		fora.Action{SetHosts: &fora.ActionSetHosts{Hosts: []string{script}}},
 		fora.Action{BanContent: &fora.ActionBanContent{Content: markup}},
 		fora.Action{SetMetadata: &fora.ActionSetMetadata{Metadata: w.encode(object{"name": markup})}})
-	_, err := did.New(w.As("erin")).Create(t.Context(), did.Creation{Name: "mallory", Document: w.encode(object{
+	_, err := didclient.New(w.As("erin")).Create(t.Context(), didclient.Creation{Name: "mallory", Document: w.encode(object{
 		"alsoKnownAs":        []string{script, "data:text/html,x"},
 		"verificationMethod": []object{{"id": "#k", "type": markup, "capName": markup}},
 		"service":            []object{{"id": "#s", "type": markup, "serviceEndpoint": []any{script, "JavaScript:alert(1)", object{markup: script}}}},

@@ -14,10 +14,11 @@ import (
 
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/client/vpr"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/gateway"
 	"github.com/fora/fora/gateway/sponsor"
 )
@@ -42,7 +43,7 @@ func newWorld(t *testing.T) world {
 	t.Helper()
 	c := chaintest.New(t, chaintest.Parts(suite.Fora, suite.VPR))
 	for _, name := range chaintest.Users {
-		_, err := did.New(c.As(name)).Create(t.Context(), did.Creation{Name: name})
+		_, err := didclient.New(c.As(name)).Create(t.Context(), didclient.Creation{Name: name})
 		require.NoError(t, err)
 	}
 	handler, err := gateway.New(c.Client(), gateway.WithSponsor(sponsor.New(c.As("frank"), sponsor.Quotas{})))

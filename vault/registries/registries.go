@@ -4,38 +4,36 @@ package registries
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/vault/server"
 )
 
 // Resolver asks the registry of each DID's own network, anew for every request.
 func Resolver(chains ...*client.Client) server.Resolver {
-	byNetwork := map[string]*did.Registry{}
+	byNetwork := map[string]*didclient.Registry{}
 	for _, c := range chains {
-		byNetwork[c.Chain.Network] = did.New(c)
+		byNetwork[c.Chain.Network] = didclient.New(c)
 	}
 	return func(ctx context.Context, id string) (json.RawMessage, error) {
 		u, err := did.Parse(id)
 		switch {
 		case err != nil:
-			return nil, fmt.Errorf("%w: %w", server.ErrNoDocument, err)
+			return nil, err
 		case u.Network == "":
-			return nil, fmt.Errorf("%w: this vault does not resolve did:%s", server.ErrNoDocument, u.Method)
+			return nil, fmt.Errorf("%w: this vault does not resolve did:%s", did.ErrNoDocument, u.Method)
 		case byNetwork[u.Network] == nil:
-			return nil, fmt.Errorf("%w: this vault has no chain for the network %q", server.ErrNoDocument, u.Network)
+			return nil, fmt.Errorf("%w: this vault has no chain for the network %q", did.ErrNoDocument, u.Network)
 		}
 		resolution, err := byNetwork[u.Network].Outline(ctx, id, did.Version{})
 		switch {
-		case errors.Is(err, did.ErrNotFound), errors.Is(err, did.ErrInvalid):
-			return nil, fmt.Errorf("%w: %w", server.ErrNoDocument, err)
 		case err != nil:
 			return nil, err
 		case resolution.Metadata.Deactivated:
-			return nil, fmt.Errorf("%w: it is deactivated", server.ErrNoDocument)
+			return nil, fmt.Errorf("%w: it is deactivated", did.ErrNoDocument)
 		}
 		return resolution.Document, nil
 	}

@@ -34,15 +34,15 @@ func result(outcome vault.Outcome, status vault.Status) vault.Result {
 }
 
 func errNoCredential() error {
-	return problem(http.StatusNotFound, "no credential here has the token's jwt_iss, jwt_aud, jwt_sub and jwt_jti")
+	return refuse(http.StatusNotFound, "no credential here has the token's jwt_iss, jwt_aud, jwt_sub and jwt_jti")
 }
 
 func (c *call) read(ctx context.Context, header http.Header) (any, error) {
 	if c.selector.Audience = cmp.Or(c.selector.Audience, c.caller); c.selector.Audience != c.caller {
-		return nil, problem(http.StatusForbidden, "only a credential's audience can read it")
+		return nil, refuse(http.StatusForbidden, "only a credential's audience can read it")
 	}
 	if !cursorSyntax.MatchString(c.Cursor) {
-		return nil, problem(http.StatusBadRequest, "cursor must be what the header %s of the page before had", vault.CursorHeader)
+		return nil, refuse(http.StatusBadRequest, "cursor must be what the header %s of the page before had", vault.CursorHeader)
 	}
 	records, more, err := c.Store.List(ctx, c.selector, store.Page{After: c.Cursor, Records: pageRecords, Bytes: pageBytes})
 	if err != nil {
@@ -70,7 +70,7 @@ func only(records []store.Record, more bool, claims string) (*store.Record, erro
 		return nil, errNoCredential()
 	}
 	if more || len(records) > 1 {
-		return nil, problem(http.StatusConflict, "several credentials match; name one by %s", claims)
+		return nil, refuse(http.StatusConflict, "several credentials match; name one by %s", claims)
 	}
 	return &records[0], nil
 }
@@ -92,7 +92,7 @@ func (c *call) write(ctx context.Context) (answer vault.Result, err error) {
 		return err
 	})
 	if errors.Is(err, store.ErrSpent) {
-		return answer, problem(http.StatusUnauthorized, "the token was used already; make another, with a nonce or a later expiration")
+		return answer, refuse(http.StatusUnauthorized, "the token was used already; make another, with a nonce or a later expiration")
 	}
 	return answer, err
 }
@@ -105,16 +105,16 @@ func (c *call) plan(ctx context.Context) (step, error) {
 	if action == vault.Delete || confirms {
 		switch {
 		case c.selector.Issuer == "" || c.selector.Audience == "" || c.selector.Subject == "":
-			return nil, problem(http.StatusBadRequest, "a token to %s needs jwt_iss, jwt_aud and jwt_sub", action)
+			return nil, refuse(http.StatusBadRequest, "a token to %s needs jwt_iss, jwt_aud and jwt_sub", action)
 		case partyOf(c.caller, c.selector) == 0:
-			return nil, problem(http.StatusForbidden, "only a credential's issuer and its audience can ask to delete it")
+			return nil, refuse(http.StatusForbidden, "only a credential's issuer and its audience can ask to delete it")
 		case confirms:
 			return c.confirm, nil
 		}
 		return c.delete, nil
 	}
 	if c.selector.Issuer != "" && c.selector.Issuer != c.caller {
-		return nil, problem(http.StatusForbidden, "only a credential's issuer can store it or propose an update")
+		return nil, refuse(http.StatusForbidden, "only a credential's issuer can store it or propose an update")
 	}
 	credential, err := c.issued(ctx)
 	if err != nil {
@@ -125,7 +125,7 @@ func (c *call) plan(ctx context.Context) (step, error) {
 		return func(ctx context.Context, tx *store.Tx) (vault.Result, error) { return c.update(ctx, tx, credential) }, nil
 	}
 	if c.Issuers != nil && !slices.Contains(c.Issuers, c.caller) {
-		return nil, problem(http.StatusForbidden, "this vault takes credentials only from the issuers that its operator listed")
+		return nil, refuse(http.StatusForbidden, "this vault takes credentials only from the issuers that its operator listed")
 	}
 	return func(ctx context.Context, tx *store.Tx) (vault.Result, error) { return c.create(ctx, tx, credential) }, nil
 }
@@ -136,19 +136,19 @@ func (c *call) create(ctx context.Context, tx *store.Tx, credential *vault.Crede
 		return vault.Result{}, err
 	}
 	if existing != nil {
-		return vault.Result{}, problem(http.StatusConflict, "a credential with this iss, aud, sub and jti is stored already; update it, or use another jti")
+		return vault.Result{}, refuse(http.StatusConflict, "a credential with this iss, aud, sub and jti is stored already; update it, or use another jti")
 	}
 	entry := vault.Entry{Credential: credential.JWT, Status: nothingPending | credential.Status}
 	usage, err := tx.Insert(ctx, c.selector, entry)
 	if err == nil && usage.Credentials > c.Limits.IssuerCredentials {
-		err = problem(http.StatusForbidden, "over the quota: an issuer can store %d credentials here", c.Limits.IssuerCredentials)
+		err = refuse(http.StatusForbidden, "over the quota: an issuer can store %d credentials here", c.Limits.IssuerCredentials)
 	}
 	return result(vault.Created, entry.Status), cmp.Or(err, c.checkBytes(usage))
 }
 
 func (c *call) checkBytes(usage store.Usage) error {
 	if usage.Bytes > c.Limits.IssuerBytes {
-		return problem(http.StatusForbidden, "over the quota: an issuer can store %d bytes here, and this would make %d", c.Limits.IssuerBytes, usage.Bytes)
+		return refuse(http.StatusForbidden, "over the quota: an issuer can store %d bytes here, and this would make %d", c.Limits.IssuerBytes, usage.Bytes)
 	}
 	return nil
 }
@@ -193,9 +193,9 @@ func (c *call) confirm(ctx context.Context, tx *store.Tx) (vault.Result, error) 
 	case err != nil:
 		return vault.Result{}, err
 	case record.Proposed == "":
-		return vault.Result{}, problem(http.StatusForbidden, "no update awaits consent, and only the issuer can propose one")
+		return vault.Result{}, refuse(http.StatusForbidden, "no update awaits consent, and only the issuer can propose one")
 	case c.JWT != "" && c.JWT != record.Proposed, c.token.Hash != "" && !strings.EqualFold(c.token.Hash, vault.Hash(record.Proposed)):
-		return vault.Result{}, problem(http.StatusConflict, "the update that awaits consent is another one; read it first")
+		return vault.Result{}, refuse(http.StatusConflict, "the update that awaits consent is another one; read it first")
 	}
 	proposed, err := vault.ParseCredential(record.Proposed)
 	if err != nil {

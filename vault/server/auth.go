@@ -9,7 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/vault"
 )
 
@@ -21,23 +22,24 @@ type call struct {
 	// caller and selector have DIDs in their canonical spelling.
 	caller   string
 	selector vault.Selector
-	document *document
+	document *did.Document
 }
 
 func (s *server) authenticate(ctx context.Context, f fields) (*call, error) {
 	if f.Token == "" {
-		return nil, problem(http.StatusUnauthorized, "no token: send \"%s TOKEN\" in the header Authentication or in the field token", vault.Scheme)
+		return nil, refuse(http.StatusUnauthorized, "no token: send \"%s TOKEN\" in the header Authentication or in the field token", vault.Scheme)
 	}
 	token, err := vault.ParseToken(f.Token)
 	if err != nil {
-		return nil, problem(http.StatusUnauthorized, "%v", err)
+		return nil, refuse(http.StatusUnauthorized, "%v", err)
 	}
 	if err := s.checkClaims(token.Claims); err != nil {
 		return nil, err
 	}
-	doc, err := s.resolve(ctx, token.DID)
-	if errors.Is(err, ErrNoDocument) {
-		return nil, problem(http.StatusUnauthorized, "the token's DID, %.200s, has %v", token.DID, err)
+	doc, err := did.Load(ctx, s.resolver, token.DID)
+	if errors.Is(err, did.ErrNoDocument) {
+		return nil, refuse(http.StatusUnauthorized, "the token's DID, %.200s, has no document: %s",
+			token.DID, strings.TrimPrefix(err.Error(), "no document: "))
 	}
 	if err == nil {
 		err = s.signedBy(ctx, doc, tokenSigners(doc, token.Action), "", func(method json.RawMessage) error {
@@ -45,7 +47,7 @@ func (s *server) authenticate(ctx context.Context, f fields) (*call, error) {
 		})
 	}
 	if _, unsigned := errors.AsType[*unsignedError](err); unsigned {
-		return nil, problem(http.StatusUnauthorized, "the token: %v", err)
+		return nil, refuse(http.StatusUnauthorized, "the token: %v", err)
 	}
 	if err != nil {
 		return nil, err
@@ -55,27 +57,24 @@ func (s *server) authenticate(ctx context.Context, f fields) (*call, error) {
 
 // tokenSigners names the relationships whose methods sign a DID's tokens. A community's "authentication" lists who votes
 // and can hold no key, so the key that signs its credentials may also store them, and do nothing else.
-func tokenSigners(doc *document, action vault.Action) []string {
-	isVote := func(method json.RawMessage) bool {
-		var fields struct{ Type string }
-		return json.Unmarshal(method, &fields) == nil && fields.Type == "forav1:WeightedForaVote"
+func tokenSigners(doc *did.Document, action vault.Action) []did.Relationship {
+	isVote := func(method did.Entry) bool { return method.HasType("forav1:WeightedForaVote") }
+	if action == vault.Create && slices.ContainsFunc(doc.Entries("verificationMethod"), isVote) {
+		return []did.Relationship{did.AssertionMethod}
 	}
-	if action == vault.Create && slices.ContainsFunc(doc.lists["verificationMethod"], isVote) {
-		return []string{"assertionMethod"}
-	}
-	return []string{"authentication"}
+	return []did.Relationship{did.Authentication}
 }
 
 func (s *server) checkClaims(claims vault.Claims) error {
 	switch now := time.Now(); {
 	case !slices.Contains([]vault.Action{vault.Create, vault.Read, vault.Update, vault.Delete}, claims.Action):
-		return problem(http.StatusBadRequest, "the token's action is %.40q, expected CREATE, READ, UPDATE or DELETE", claims.Action)
+		return refuse(http.StatusBadRequest, "the token's action is %.40q, expected CREATE, READ, UPDATE or DELETE", claims.Action)
 	case vault.Endpoint(claims.Destination) != s.URL:
-		return problem(http.StatusUnauthorized, "the token is meant for %.200q, but this vault is %s", claims.Destination, s.URL)
+		return refuse(http.StatusUnauthorized, "the token is meant for %.200q, but this vault is %s", claims.Destination, s.URL)
 	case claims.Expiration <= now.Unix():
-		return problem(http.StatusUnauthorized, "the token expired at %d; the time here is %d", claims.Expiration, now.Unix())
+		return refuse(http.StatusUnauthorized, "the token expired at %d; the time here is %d", claims.Expiration, now.Unix())
 	case claims.Expiration > now.Add(vault.MaxLifetime).Unix():
-		return problem(http.StatusUnauthorized, "the token's expiration is %d, more than %.0f seconds after the time here, %d",
+		return refuse(http.StatusUnauthorized, "the token's expiration is %d, more than %.0f seconds after the time here, %d",
 			claims.Expiration, vault.MaxLifetime.Seconds(), now.Unix())
 	}
 	return nil
@@ -84,28 +83,28 @@ func (s *server) checkClaims(claims vault.Claims) error {
 // issued returns the request's credential, if the caller issued it and the token is meant for it.
 func (c *call) issued(ctx context.Context) (*vault.Credential, error) {
 	if c.JWT == "" {
-		return nil, problem(http.StatusBadRequest, "%s needs a credential, in the field jwt", c.token.Action)
+		return nil, refuse(http.StatusBadRequest, "%s needs a credential, in the field jwt", c.token.Action)
 	}
 	credential, err := vault.ParseCredential(c.JWT)
 	if err != nil {
-		return nil, problem(http.StatusBadRequest, "%v", err)
+		return nil, refuse(http.StatusBadRequest, "%v", err)
 	}
 	if !isDID(credential.Audience) {
-		return nil, problem(http.StatusBadRequest, "the credential's aud is %.200q, expected the DID of its holder", credential.Audience)
+		return nil, refuse(http.StatusBadRequest, "the credential's aud is %.200q, expected the DID of its holder", credential.Audience)
 	}
 	credential.Selector = canonicalSelector(credential.Selector)
 	if credential.Issuer != c.caller {
-		return nil, problem(http.StatusForbidden, "only a credential's issuer, %.200s, can store it or propose it", credential.Issuer)
+		return nil, refuse(http.StatusForbidden, "only a credential's issuer, %.200s, can store it or propose it", credential.Issuer)
 	}
 	if err := c.meantFor(credential); err != nil {
 		return nil, err
 	}
 	if !credential.Expires.After(time.Now()) {
-		return nil, problem(http.StatusBadRequest, "the credential expired at %s", credential.Expires.Format(time.RFC3339))
+		return nil, refuse(http.StatusBadRequest, "the credential expired at %s", credential.Expires.Format(time.RFC3339))
 	}
-	err = c.signedBy(ctx, c.document, []string{"assertionMethod", "authentication"}, credential.KeyID, credential.Verify)
+	err = c.signedBy(ctx, c.document, []did.Relationship{did.AssertionMethod, did.Authentication}, credential.KeyID, credential.Verify)
 	if _, unsigned := errors.AsType[*unsignedError](err); unsigned {
-		return nil, problem(http.StatusBadRequest, "the credential: %v", err)
+		return nil, refuse(http.StatusBadRequest, "the credential: %v", err)
 	}
 	return credential, err
 }
@@ -118,7 +117,7 @@ func (c *call) meantFor(credential *vault.Credential) error {
 		{"hash", strings.ToLower(c.token.Hash), vault.Hash(credential.JWT)},
 	} {
 		if name, meant, actual := claim[0], claim[1], claim[2]; meant != "" && meant != actual {
-			return problem(http.StatusForbidden, "the token's jwt_%s is %.200q, but the credential's is %.200q", name, meant, actual)
+			return refuse(http.StatusForbidden, "the token's jwt_%s is %.200q, but the credential's is %.200q", name, meant, actual)
 		}
 	}
 	return nil

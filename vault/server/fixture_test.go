@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/vault"
 	"github.com/fora/fora/vault/server"
 	"github.com/fora/fora/vault/store"

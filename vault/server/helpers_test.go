@@ -18,7 +18,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/vault"
 	"github.com/fora/fora/vault/internal/pgtest"
 	"github.com/fora/fora/vault/server"

@@ -33,14 +33,14 @@ func readFields(w http.ResponseWriter, r *http.Request, maxCredential int64) (fi
 	limit := maxCredential + vault.MaxToken + wrapping
 	data, err := io.ReadAll(http.MaxBytesReader(w, r.Body, limit))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		return fields{}, problem(http.StatusRequestEntityTooLarge, "the request's body is larger than %d bytes; a credential has at most %d", limit, maxCredential)
+		return fields{}, refuse(http.StatusRequestEntityTooLarge, "the request's body is larger than %d bytes; a credential has at most %d", limit, maxCredential)
 	}
 	var body fields
 	if err == nil && len(data) > 0 {
 		body, err = parseBody(r.Header.Get("Content-Type"), data)
 	}
 	if err != nil {
-		return fields{}, problem(http.StatusBadRequest, "%v", err)
+		return fields{}, refuse(http.StatusBadRequest, "%v", err)
 	}
 	query := fieldsOf(r.URL.Query())
 	f := fields{
@@ -49,7 +49,7 @@ func readFields(w http.ResponseWriter, r *http.Request, maxCredential int64) (fi
 		Cursor: cmp.Or(body.Cursor, query.Cursor),
 	}
 	if int64(len(f.JWT)) > maxCredential {
-		return fields{}, problem(http.StatusRequestEntityTooLarge, "the credential has %d bytes, and the limit is %d", len(f.JWT), maxCredential)
+		return fields{}, refuse(http.StatusRequestEntityTooLarge, "the credential has %d bytes, and the limit is %d", len(f.JWT), maxCredential)
 	}
 	return f, nil
 }

@@ -33,9 +33,9 @@ func afterDelete(status vault.Status, by party) (vault.Status, vault.Outcome, er
 	own := vault.Status(by)
 	switch {
 	case status&own == 0 && status&vault.NoDeletePending == 0:
-		return 0, "", problem(http.StatusConflict, "you have asked to delete this credential already; the other party has to confirm")
+		return 0, "", refuse(http.StatusConflict, "you have asked to delete this credential already; the other party has to confirm")
 	case status&own == 0:
-		return 0, "", problem(http.StatusForbidden, "the credential's status, %#x, does not let you delete it: %s", uint8(status), status.Describe())
+		return 0, "", refuse(http.StatusForbidden, "the credential's status, %#x, does not let you delete it: %s", uint8(status), status.Describe())
 	case status&bothMayDelete&^own != 0:
 		return status &^ (vault.NoDeletePending | own), vault.DeletePending, nil
 	default:
@@ -47,9 +47,9 @@ func afterDelete(status vault.Status, by party) (vault.Status, vault.Outcome, er
 func afterUpdate(status, next vault.Status, by party) (vault.Status, vault.Outcome, error) {
 	switch {
 	case status&vault.NoUpdatePending == 0:
-		return 0, "", problem(http.StatusConflict, "an earlier update still awaits the audience's consent")
+		return 0, "", refuse(http.StatusConflict, "an earlier update still awaits the audience's consent")
 	case status&vault.IssuerMayUpdate == 0:
-		return 0, "", problem(http.StatusForbidden, "the credential's status, %#x, allows no update", uint8(status))
+		return 0, "", refuse(http.StatusForbidden, "the credential's status, %#x, allows no update", uint8(status))
 	case by&audience == 0 && (status&vault.UpdateNeedsConsent != 0 || weakensAudience(status, next)):
 		return status &^ (vault.NoUpdatePending | vault.IssuerMayUpdate), vault.UpdatePending, nil
 	default:

@@ -15,6 +15,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/internal/problem"
 	"github.com/fora/fora/vault"
 	"github.com/fora/fora/vault/store"
 )
@@ -57,6 +59,7 @@ type Config struct {
 
 type server struct {
 	Config
+	resolver did.Resolver
 	// swept is when spent tokens were last dropped, in Unix seconds.
 	swept atomic.Int64
 }
@@ -67,7 +70,7 @@ func New(config Config) (http.Handler, error) {
 	if err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Host == "" || strings.ContainsAny(config.URL, "?#") {
 		return nil, fmt.Errorf("the vault's URL is %q, expected one such as https://vault.example.com", config.URL)
 	}
-	s, given, defaults := &server{Config: config}, config.Limits, DefaultLimits()
+	s, given, defaults := &server{Config: config, resolver: newResolver(config.Resolver)}, config.Limits, DefaultLimits()
 	if min(given.CredentialBytes, given.IssuerCredentials, given.IssuerBytes) < 0 || given.CredentialBytes > maxCredentialBytes {
 		return nil, fmt.Errorf("no limit can be negative, and that of one credential is at most %d bytes", maxCredentialBytes)
 	}
@@ -115,10 +118,10 @@ func (s *server) route(w http.ResponseWriter, r *http.Request) (any, error) {
 	case path == "/healthz":
 		return map[string]string{"status": "ok"}, s.Store.Ping(r.Context())
 	case path != vault.Path:
-		return nil, problem(http.StatusNotFound, "a vault has only the routes %s and /healthz", vault.Path)
+		return nil, refuse(http.StatusNotFound, "a vault has only the routes %s and /healthz", vault.Path)
 	case r.Method != http.MethodGet && r.Method != http.MethodPost:
 		w.Header().Set("Allow", "GET, POST, OPTIONS")
-		return nil, problem(http.StatusMethodNotAllowed, "use GET or POST; the token's action picks the operation")
+		return nil, refuse(http.StatusMethodNotAllowed, "use GET or POST; the token's action picks the operation")
 	}
 	fields, err := readFields(w, r, s.Limits.CredentialBytes)
 	if err != nil {
@@ -147,8 +150,8 @@ func (s *server) sweep(ctx context.Context) {
 	}
 }
 
-func problem(status int, format string, args ...any) error {
-	return &vault.ProblemError{Type: "about:blank", Title: http.StatusText(status), Status: status, Detail: fmt.Sprintf(format, args...)}
+func refuse(status int, format string, args ...any) error {
+	return (*vault.ProblemError)(problem.New(status, format, args...))
 }
 
 // fail keeps the cause of an outage in the log, since it may name private hosts.
@@ -156,16 +159,13 @@ func (s *server) fail(w http.ResponseWriter, err error) {
 	refusal, ok := errors.AsType[*vault.ProblemError](err)
 	if !ok {
 		s.Log.Error("request failed", "error", err)
-		w.Header().Set("Retry-After", "1")
-		s.fail(w, problem(http.StatusServiceUnavailable, "the vault cannot reach its database or a DID's chain; try again with a new token"))
+		s.fail(w, refuse(http.StatusServiceUnavailable, "the vault cannot reach its database or a DID's chain; try again with a new token"))
 		return
 	}
 	if refusal.Status == http.StatusUnauthorized {
 		w.Header().Set("WWW-Authenticate", vault.Scheme)
 	}
-	w.Header().Set("Content-Type", "application/problem+json")
-	w.WriteHeader(refusal.Status)
-	_ = json.NewEncoder(w).Encode(refusal) // as above
+	(*problem.Document)(refusal).Write(w)
 }
 
 // Serve answers requests until ctx ends, and then gives those in progress a few seconds to finish.

@@ -21,8 +21,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/keys"
-	"github.com/fora/fora/peer/static"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/did/peerdid"
 	"github.com/fora/fora/vault"
 	"github.com/fora/fora/vault/server"
 )
@@ -119,9 +119,9 @@ func TestEveryKindOfDIDIssuesAndHolds(t *testing.T) {
 		ed, k1, p256 := seeded(keys.Ed25519, "a"), seeded(keys.Secp256k1, "a"), seeded(keys.P256, "a")
 		rsa, err := keys.Generate(keys.RSA)
 		require.NoError(t, err)
-		peer2, err := static.New2([]static.Key{{Purpose: static.Authentication, Public: ed.Public}}, nil)
+		peer2, err := peerdid.New2([]peerdid.Key{{Purpose: peerdid.Authentication, Public: ed.Public}}, nil)
 		require.NoError(t, err)
-		peer4, err := static.New4(encode(t, object{"note": strings.Repeat("long ", 1000), "authentication": []any{
+		peer4, err := peerdid.New4(encode(t, object{"note": strings.Repeat("long ", 1000), "authentication": []any{
 			object{"id": "#1", "type": "Multikey", "publicKeyMultibase": p256.Multibase()},
 		}}))
 		require.NoError(t, err)
@@ -132,7 +132,7 @@ func TestEveryKindOfDIDIssuesAndHolds(t *testing.T) {
 		}{
 			{person: person{k1.DID(), k1}}, {person: person{p256.DID(), p256}}, {person: person{rsa.DID(), rsa}},
 			{person: person{"did:jwk:" + base64.RawURLEncoding.EncodeToString(ed.JWK()), ed}},
-			{person: person{static.New0(ed.Public), ed}}, {person: person{peer2, ed}}, {person{peer4, p256}, static.Short(peer4)},
+			{person: person{peerdid.New0(ed.Public), ed}}, {person: person{peer2, ed}}, {person{peer4, p256}, peerdid.Short(peer4)},
 			{person{"did:idhub:" + address, k1}, "did:idhub:" + strings.ToLower(address)},
 			{person{"did:pkh:eip155:1:" + strings.ToLower(address), k1}, "did:pkh:eip155:1:" + address},
 			{person: person{"did:pkh:cosmos:fora-1:" + k1.CosmosAddress("fora"), k1}},

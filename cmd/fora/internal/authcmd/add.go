@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/passkeys"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/types/didregistry"
@@ -75,7 +75,7 @@ func (a *addition) findApprover(ctx context.Context, request types.RegisterStart
 		return err
 	}
 	if sender := a.client.Address(); sender != "" {
-		answer, err := did.New(a.client).Query.Authorize(ctx, didregistry.QueryAuthorize{
+		answer, err := didclient.New(a.client).Query.Authorize(ctx, didregistry.QueryAuthorize{
 			DID: started.DID, Relationship: didregistry.RelationshipCapabilityInvocation, Sender: sender,
 		})
 		if err != nil || answer.Authorized {

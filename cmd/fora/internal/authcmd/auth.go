@@ -7,10 +7,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/passkeys"
 	types "github.com/fora/fora/client/types/passkeys"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/did"
 )
 
 // New returns the group of commands.

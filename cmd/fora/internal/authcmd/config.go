@@ -15,6 +15,7 @@ import (
 	types "github.com/fora/fora/client/types/passkeys"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/internal/atomicfile"
+	"github.com/fora/fora/internal/paging"
 )
 
 func config(app *cli.App) *cobra.Command {
@@ -80,14 +81,12 @@ func showConfig(ctx context.Context, app *cli.App) error {
 	if err != nil {
 		return err
 	}
-	origins := []string{}
-	for page := (types.OriginPage{}); ; {
-		if page, err = query.Origins(ctx, types.QueryOrigins{StartAfter: page.Next}); err != nil {
-			return err
-		}
-		if origins = append(origins, page.Origins...); page.Next == nil {
-			break
-		}
+	origins, err := paging.All(func(after *string) ([]string, *string, error) {
+		page, err := query.Origins(ctx, types.QueryOrigins{StartAfter: after})
+		return page.Origins, page.Next, err
+	})
+	if err != nil {
+		return err
 	}
 	return app.PrintFields(
 		cli.F("origins", origins), cli.F("relying_party_id", settings.RelyingPartyID), cli.F("vault_endpoint", settings.VaultEndpoint),

@@ -17,6 +17,7 @@ import (
 	"github.com/fora/fora/client/types/wire"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/gateway/httpapi"
+	"github.com/fora/fora/internal/problem"
 )
 
 const gatewayTimeout = time.Minute
@@ -126,11 +127,8 @@ func (c *courier) ask(ctx context.Context, method, path string, body, answer any
 		return fmt.Errorf("the gateway does not answer: %w", err)
 	}
 	defer response.Body.Close()
-	decoder := json.NewDecoder(io.LimitReader(response.Body, httpapi.MaxBody))
-	if response.StatusCode == http.StatusOK {
-		return decoder.Decode(answer)
+	if response.StatusCode != http.StatusOK {
+		return (*httpapi.ProblemError)(problem.Read(response, fmt.Sprintf("the gateway %s answered %s", gateway, response.Status)))
 	}
-	problem := httpapi.Errorf(response.StatusCode, "the gateway %s answered %s", gateway, response.Status)
-	_ = decoder.Decode(problem) // a proxy's error page leaves the text above
-	return problem
+	return json.NewDecoder(io.LimitReader(response.Body, httpapi.MaxBody)).Decode(answer)
 }

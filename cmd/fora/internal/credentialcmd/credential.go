@@ -13,9 +13,9 @@ import (
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
 	"github.com/fora/fora/client/credential"
-	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/did"
 )
 
 // New returns the group of commands.

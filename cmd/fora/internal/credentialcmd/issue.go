@@ -13,10 +13,10 @@ import (
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/credential"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/cmd/fora/internal/keycmd"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/atomicfile"
 	"github.com/fora/fora/vault"
 )

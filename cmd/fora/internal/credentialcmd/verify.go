@@ -7,9 +7,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fora/fora/client/credential"
-	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/vpr"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/did"
 )
 
 func verify(app *cli.App) *cobra.Command {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/didregistry"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/internal/input"
@@ -26,7 +26,7 @@ part, write "/" as ~1 and "~" as ~0.`,
 		Example: `  fora did set did:fora:local-1:alice '/service/#inbox' '{"type": "Inbox", "serviceEndpoint": "https://a.example"}' --from alice --net net
   fora did set did:fora:local-1:alice '/service/#inbox/serviceEndpoint' '"https://b.example"' --from alice --net net`,
 		Args: cobra.ExactArgs(3),
-	}, func(ctx context.Context, registry *did.Registry, args []string) (*did.Written, error) {
+	}, func(ctx context.Context, registry *didclient.Registry, args []string) (*didclient.Written, error) {
 		if args[1] == "" { // most likely a shell variable that is not set
 			return nil, cli.Usagef("PATH is empty; to replace the whole document, use `fora did update`")
 		}
@@ -55,7 +55,7 @@ func unset(app *cli.App) *cobra.Command {
 		Short:   "Remove one value of a document",
 		Example: `  fora did unset did:fora:local-1:alice '/service/#inbox' --from alice --net net`,
 		Args:    cobra.ExactArgs(2),
-	}, func(ctx context.Context, registry *did.Registry, args []string) (*did.Written, error) {
+	}, func(ctx context.Context, registry *didclient.Registry, args []string) (*didclient.Written, error) {
 		return registry.Delete(ctx, args[0], args[1])
 	})
 }
@@ -68,7 +68,7 @@ func update(app *cli.App) *cobra.Command {
 		Example: `  fora did resolve did:fora:local-1:alice --net net > alice.json
   fora did update did:fora:local-1:alice alice.json --from alice --net net`,
 		Args: cobra.ExactArgs(2),
-	}, func(ctx context.Context, registry *did.Registry, args []string) (*did.Written, error) {
+	}, func(ctx context.Context, registry *didclient.Registry, args []string) (*didclient.Written, error) {
 		document, _, err := readDocument(app, args[1])
 		if err != nil {
 			return nil, err
@@ -84,7 +84,7 @@ func apply(app *cli.App) *cobra.Command {
 		Example: `  echo '[{"set": {"path": "/alsoKnownAs", "value": ["https://a.example"]}}, {"delete": {"path": "/service/#inbox"}}]' |
     fora did apply did:fora:local-1:alice - --from alice --net net`,
 		Args: cobra.ExactArgs(2),
-	}, func(ctx context.Context, registry *did.Registry, args []string) (*did.Written, error) {
+	}, func(ctx context.Context, registry *didclient.Registry, args []string) (*didclient.Written, error) {
 		var operations []didregistry.Operation
 		if err := app.Decode(args[1], &operations); err != nil {
 			return nil, err
@@ -105,7 +105,7 @@ func deactivate(app *cli.App) *cobra.Command {
 		Short:   "End a DID for good; its history stays, and its name is never given out again",
 		Example: "  fora did deactivate did:fora:local-1:alice:phone --from alice --net net",
 		Args:    cobra.ExactArgs(1),
-	}, func(ctx context.Context, registry *did.Registry, args []string) (*did.Written, error) {
+	}, func(ctx context.Context, registry *didclient.Registry, args []string) (*didclient.Written, error) {
 		return registry.Deactivate(ctx, args[0])
 	})
 }

@@ -10,9 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/wire"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/internal/input"
 )
 
@@ -56,7 +57,7 @@ nobody a way to update it, the creator is added as one.`,
 	return cmd
 }
 
-func readCreation(app *cli.App, args []string, name, home string) (creation did.Creation, err error) {
+func readCreation(app *cli.App, args []string, name, home string) (creation didclient.Creation, err error) {
 	document := map[string]json.RawMessage{"@context": json.RawMessage(`["https://www.w3.org/ns/did/v1"]`)}
 	if len(args) == 1 {
 		if creation.Document, document, err = readDocument(app, args[0]); err != nil {

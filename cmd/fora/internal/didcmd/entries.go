@@ -7,9 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/didregistry"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/did"
 )
 
 func addMethod(app *cli.App) *cobra.Command {
@@ -20,7 +21,7 @@ func addMethod(app *cli.App) *cobra.Command {
 		Example: `  echo '{"id": "#key-1", "type": "Multikey", "publicKeyMultibase": "z6MkmM42vxfqZQsv4ehtTjFFxQ4sQKS2w6WR7emozFAn5cxu"}' |
     fora did add-method did:fora:local-1:alice - --relationship authentication,assertionMethod --from alice --net net`,
 		Args: cobra.ExactArgs(2),
-	}, func(ctx context.Context, registry *did.Registry, args []string) (*did.Written, error) {
+	}, func(ctx context.Context, registry *didclient.Registry, args []string) (*didclient.Written, error) {
 		var relationships []didregistry.Relationship
 		for _, name := range names {
 			if !slices.Contains(relationshipNames(), name) {
@@ -52,7 +53,7 @@ func removeMethod(app *cli.App) *cobra.Command {
 		Short:   "Remove a verification method, and every reference to it",
 		Example: "  fora did remove-method did:fora:local-1:alice key-1 --from alice --net net",
 		Args:    cobra.ExactArgs(2),
-	}, func(ctx context.Context, registry *did.Registry, args []string) (*did.Written, error) {
+	}, func(ctx context.Context, registry *didclient.Registry, args []string) (*didclient.Written, error) {
 		return registry.RemoveMethod(ctx, args[0], did.EntryID(args[1]))
 	})
 }
@@ -64,7 +65,7 @@ func addService(app *cli.App) *cobra.Command {
 		Example: `  echo '{"id": "#files", "type": "LinkedDomains", "serviceEndpoint": "https://alice.example/files/"}' |
     fora did add-service did:fora:local-1:alice - --from alice --net net`,
 		Args: cobra.ExactArgs(2),
-	}, func(ctx context.Context, registry *did.Registry, args []string) (*did.Written, error) {
+	}, func(ctx context.Context, registry *didclient.Registry, args []string) (*didclient.Written, error) {
 		service, err := app.ReadJSON(args[1])
 		if err != nil {
 			return nil, err
@@ -79,7 +80,7 @@ func removeService(app *cli.App) *cobra.Command {
 		Short:   "Remove a service",
 		Example: "  fora did remove-service did:fora:local-1:alice files --from alice --net net",
 		Args:    cobra.ExactArgs(2),
-	}, func(ctx context.Context, registry *did.Registry, args []string) (*did.Written, error) {
+	}, func(ctx context.Context, registry *didclient.Registry, args []string) (*didclient.Written, error) {
 		return registry.RemoveService(ctx, args[0], did.EntryID(args[1]))
 	})
 }

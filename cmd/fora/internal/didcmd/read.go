@@ -6,9 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/didregistry"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/internal/dereference"
 )
 
@@ -29,13 +30,13 @@ A did:fora is read from the chain of its own network. A did:key, did:jwk, did:pk
 			if err != nil {
 				return err
 			}
-			var registry *did.Registry
+			var registry *didclient.Registry
 			if request.Network != "" {
 				c, err := app.ReaderFor(request.Network)
 				if err != nil {
 					return err
 				}
-				registry = did.New(c)
+				registry = didclient.New(c)
 			}
 			resource, err := request.Dereference(cmd.Context(), registry)
 			if err == nil && len(resource.Endpoints) > 0 {
@@ -105,7 +106,7 @@ func list(app *cli.App) *cobra.Command {
 				return err
 			}
 			var page didregistry.DocumentPage
-			if query := did.New(c).Query; controller == "" {
+			if query := didclient.New(c).Query; controller == "" {
 				page, err = query.ListDIDDocuments(cmd.Context(), didregistry.QueryListDIDDocuments{StartAfter: given(after), Limit: given(limit)})
 			} else {
 				page, err = query.GetDIDDocumentsByController(cmd.Context(),
@@ -121,7 +122,7 @@ func list(app *cli.App) *cobra.Command {
 					return err
 				}
 				id, _ := document["id"].(string)
-				summaries = append(summaries, summary{id, each.Metadata.VersionID, did.Time(each.Metadata.Updated), each.Metadata.Height, each.Metadata.Deactivated})
+				summaries = append(summaries, summary{id, each.Metadata.VersionID, didclient.Time(each.Metadata.Updated), each.Metadata.Height, each.Metadata.Deactivated})
 			}
 			return printPage(app, "dids", summaries, "--after", page.Next)
 		},
@@ -152,13 +153,13 @@ func history(app *cli.App) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			page, err := did.New(c).Query.History(cmd.Context(), didregistry.QueryHistory{DID: u.DID, StartBefore: given(before), Limit: given(limit)})
+			page, err := didclient.New(c).Query.History(cmd.Context(), didregistry.QueryHistory{DID: u.DID, StartBefore: given(before), Limit: given(limit)})
 			if err != nil {
 				return err
 			}
 			var summaries []summary
 			for _, each := range page.Versions {
-				summaries = append(summaries, summary{u.DID, each.VersionID, did.Time(each.Time), each.Height, each.Deactivated})
+				summaries = append(summaries, summary{u.DID, each.VersionID, didclient.Time(each.Time), each.Height, each.Deactivated})
 			}
 			return printPage(app, "versions", summaries, "--before", page.Next)
 		},

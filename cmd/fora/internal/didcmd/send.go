@@ -8,14 +8,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/outpost"
 	"github.com/fora/fora/client/types/didregistry"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/did"
 )
 
 // change is what one command does to the DID in args[0].
-type change func(ctx context.Context, registry *did.Registry, args []string) (*did.Written, error)
+type change func(ctx context.Context, registry *didclient.Registry, args []string) (*didclient.Written, error)
 
 // writing completes a command that changes an existing DID.
 func writing(app *cli.App, cmd *cobra.Command, run change) *cobra.Command {
@@ -47,7 +48,7 @@ func checkActsFor(ctx context.Context, c *client.Client, as string) error {
 	if err != nil || (u.Network != "" && u.Network != c.Chain.Network) {
 		return err
 	}
-	verdict, err := did.New(c).Query.Authorize(ctx, didregistry.QueryAuthorize{
+	verdict, err := didclient.New(c).Query.Authorize(ctx, didregistry.QueryAuthorize{
 		DID: as, Relationship: didregistry.RelationshipCapabilityInvocation, Sender: c.Address(),
 	})
 	if err != nil || verdict.Authorized {
@@ -72,8 +73,8 @@ func newSender(app *cli.App, cmd *cobra.Command) *sender {
 	return s
 }
 
-func (s *sender) registry(c *client.Client) *did.Registry {
-	return did.New(c).WithCourier(func(ctx context.Context, msg didregistry.ExecuteMsg) (*did.Written, error) {
+func (s *sender) registry(c *client.Client) *didclient.Registry {
+	return didclient.New(c).WithCourier(func(ctx context.Context, msg didregistry.ExecuteMsg) (*didclient.Written, error) {
 		if c.HasWrapper() {
 			return nil, cli.Usagef("a proof needs no outpost: sign it for the DID's own chain, with --chain or --profile")
 		}
@@ -82,7 +83,7 @@ func (s *sender) registry(c *client.Client) *did.Registry {
 		if err != nil {
 			return nil, err
 		}
-		written := &did.Written{TxResult: sent.TxResult, DID: sent.DID, Warnings: recoveryWarnings(sent.DID, msg)}
+		written := &didclient.Written{TxResult: sent.TxResult, DID: sent.DID, Warnings: recoveryWarnings(sent.DID, msg)}
 		if s.wait <= 0 {
 			s.queued = sent
 			return written, nil
@@ -109,7 +110,7 @@ func recoveryWarnings(id string, msg didregistry.ExecuteMsg) []string {
 	return []string{warning}
 }
 
-func (s *sender) report(written *did.Written) error {
+func (s *sender) report(written *didclient.Written) error {
 	fields := []cli.Field{cli.F("did", written.DID), cli.F("version", written.Version)}
 	if s.queued != nil {
 		fields[1] = cli.F("request", s.queued.Request)

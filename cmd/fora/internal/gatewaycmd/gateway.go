@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/vpr"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/cmd/fora/internal/keycmd"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/gateway"
 	"github.com/fora/fora/gateway/sponsor"
 )

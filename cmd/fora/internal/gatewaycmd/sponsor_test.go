@@ -12,11 +12,11 @@ import (
 
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/cmd/fora/internal/gatewaycmd"
+	"github.com/fora/fora/did/keys"
 )
 
 // serve runs `fora gateway` until the test ends, and returns its address, or nothing if it refuses to start.

@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/outpost"
 	"github.com/fora/fora/client/types/didoutpost"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/did"
 )
 
 func sendMirror(app *cli.App) *cobra.Command {

@@ -10,8 +10,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/input"
 )
 

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 )
 
 var signingRelationships = []string{"assertionMethod", "authentication", "capabilityInvocation", "capabilityDelegation"}

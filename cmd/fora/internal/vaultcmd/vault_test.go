@@ -15,7 +15,7 @@ import (
 
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/cmd/fora/internal/cli/clitest"
@@ -107,8 +107,8 @@ func TestACredentialsLifeWithNoChain(t *testing.T) {
 
 func TestRotationAndDeactivationCountAtOnce(t *testing.T) {
 	chain := chaintest.New(t, chaintest.Parts(suite.Registry))
-	s, registry := newShell(t, chain), did.New(chain.As("alice"))
-	created, err := registry.Create(t.Context(), did.Creation{Name: "Alice"})
+	s, registry := newShell(t, chain), didclient.New(chain.As("alice"))
+	created, err := registry.Create(t.Context(), didclient.Creation{Name: "Alice"})
 	require.NoError(t, err)
 	read := "vault read --as " + created.DID
 	s.ok(t, "key new school")

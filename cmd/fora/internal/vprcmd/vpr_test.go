@@ -11,7 +11,7 @@ import (
 
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/vpr"
 	"github.com/fora/fora/cmd/fora/internal/cli"
@@ -51,7 +51,7 @@ func example(name string) string { return name + " " + examples[name] }
 func TestEveryCommandRunsAsItsExampleSays(t *testing.T) {
 	checkout := vectors.Checkout(t)
 	s := newShell(t)
-	_, err := did.New(s.As("alice")).Create(t.Context(), did.Creation{Name: "alice"})
+	_, err := didclient.New(s.As("alice")).Create(t.Context(), didclient.Creation{Name: "alice"})
 	require.NoError(t, err)
 	_, err = s.Admin(suite.VPR, map[string]any{"propose_admin": map[string]any{"admin": s.Address("admin")}})
 	require.NoError(t, err)

@@ -9,12 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/cmd/fora/internal/keycmd"
 	"github.com/fora/fora/cmd/fora/internal/proofcmd"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 )
 
 // New returns the group of commands.
