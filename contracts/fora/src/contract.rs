@@ -1,7 +1,7 @@
 //! The entry points, which only dispatch.
 
 use cosmwasm_std::{entry_point, Binary, Deps, DepsMut, Env, MessageInfo, Reply, Response, Storage};
-use fora_common::{admin, migrate as versions, refuse_funds};
+use fora_common::{admin, compact::Compact, migrate as versions, refuse_funds};
 use fora_community::{ExecuteMsg, InstantiateMsg, MigrateMsg, QueryMsg, RecallKind};
 use fora_did::{
     authority::Directory,
@@ -38,8 +38,12 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, message: ExecuteMsg) 
     let with_event = |event| Response::new().add_event(event);
     match message {
         ExecuteMsg::SubmitSigned(signed) => submit_signed(deps, runtime, signed),
-        ExecuteMsg::UpgradeAccount { community } => account::upgrade(runtime, &Community::load(deps.storage, &community)?),
-        ExecuteMsg::RegisterModule { network, name } => module::register(deps.storage, runtime, &info.sender, network, name),
+        ExecuteMsg::UpgradeAccount { community } => {
+            account::upgrade(runtime, &Community::load(deps.storage, &community)?)
+        }
+        ExecuteMsg::RegisterModule { network, name } => {
+            module::register(deps.storage, runtime, &info.sender, network, name)
+        }
         ExecuteMsg::DidCallback(callback) => creation::acknowledge(deps.storage, runtime, &info.sender, callback),
         ExecuteMsg::UpdateConfig { account_code_id } => {
             admin::require(deps.storage, &info.sender)?;
@@ -52,7 +56,7 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, message: ExecuteMsg) 
 }
 
 fn submit_signed(mut deps: DepsMut, runtime: &Runtime, signed: SignedMessage) -> Result<Response> {
-    let message = signed.parse()?;
+    let Compact(message) = signed.parse()?;
     let key = proof::consume(deps.branch(), runtime.env, &runtime.config.directory.registry, &signed)?;
     act(deps.storage, runtime, &Actor::signer(key, signed.proof.did), message)
 }

@@ -35,8 +35,16 @@ pub fn create(
     let number = store::read::<u64>(storage, &keys::last_community()).unwrap_or(0) + 1;
     store::save(storage, &keys::last_community(), &number);
     let status = if runtime.is_remote(&did) { CommunityStatus::Pending } else { CommunityStatus::Active };
-    let community =
-        Community { number, did, status, created_at: runtime.now(), charter, account: None, deleted_at: None, recalled_through: None };
+    let community = Community {
+        number,
+        did,
+        status,
+        created_at: runtime.now(),
+        charter,
+        account: None,
+        deleted_at: None,
+        recalled_through: None,
+    };
     actor.check_proof(storage, runtime, &community)?;
     community.save(storage);
     metadata.map_or(Ok(()), |metadata| community.set_metadata(storage, &metadata))?;

@@ -24,8 +24,8 @@ mod state;
 mod tests;
 
 fora_common::entry_points! {
-    instantiate: contract::instantiate,
-    execute: contract::execute,
-    query: contract::query,
+    instantiate: compact contract::instantiate,
+    execute: compact contract::execute,
+    query: compact contract::query,
     migrate: contract::migrate,
 }

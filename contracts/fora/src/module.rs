@@ -6,7 +6,7 @@ use fora_common::{admin, excerpt, json, store};
 use fora_did::{
     id::{self, ADMIN_METHOD, GOVERNANCE},
     record::OBJECT_CAPABILITY,
-    write::{CreateDid, WriteMsg},
+    write::CreateDid,
     DidError,
 };
 use serde_json::json;
@@ -94,7 +94,7 @@ pub fn register(
     let event = save(storage, &network, &module);
     let create = CreateDid { network: did.is_none().then_some(network), did, document: Some(document) };
     let writer = if is_local { &directory.registry } else { runtime.config.outpost()? };
-    Ok(Response::new().add_message(json::execute(writer, &WriteMsg::CreateDid(create))?).add_event(event))
+    Ok(Response::new().add_message(json::execute(writer, &json::Variant("create_did", &create))?).add_event(event))
 }
 
 /// Records what another network answered to a registration.

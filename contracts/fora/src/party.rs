@@ -80,7 +80,11 @@ pub fn can_act(storage: &dyn Storage, runtime: &Runtime, community: &Community, 
 
 /// Knows other networks' DIDs by mirrors that are as recent as the community asks.
 pub fn authority<'a>(runtime: &Runtime<'a>, community: &Community) -> Authority<'a> {
-    runtime.config.directory.authority_with_mirrors(runtime.querier, runtime.now(), community.charter.voting.max_mirror_age)
+    runtime.config.directory.authority_with_mirrors(
+        runtime.querier,
+        runtime.now(),
+        community.charter.voting.max_mirror_age,
+    )
 }
 
 /// An Ethereum address is one wallet in any letter case, and so one member.

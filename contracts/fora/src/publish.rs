@@ -2,7 +2,7 @@
 
 use cosmwasm_std::{Storage, SubMsg, WasmMsg};
 use fora_common::{entry::MAX_MESSAGE_BYTES, json};
-use fora_did::write::{Apply, Operation, WriteMsg};
+use fora_did::write::{Apply, Operation};
 
 use crate::{
     abroad::{outpost, sync},
@@ -33,7 +33,7 @@ pub fn write(
 }
 
 fn apply(runtime: &Runtime, did: &str, operations: Vec<Operation>) -> Result<WasmMsg> {
-    let msg = json::to_binary(&WriteMsg::Apply(Apply { did: did.into(), operations }))?;
+    let msg = json::to_binary(&json::Variant("apply", &Apply { did: did.into(), operations }))?;
     check_limit("bytes in one write to the registry", msg.len(), MAX_MESSAGE_BYTES)?;
     Ok(WasmMsg::Execute { contract_addr: runtime.config.directory.registry.clone(), msg, funds: vec![] })
 }

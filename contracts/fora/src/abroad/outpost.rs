@@ -1,15 +1,18 @@
 //! What this contract sends to the outpost, and asks of it.
 
 use cosmwasm_std::WasmMsg;
-use fora_common::json;
+use fora_common::{
+    compact::Compact,
+    json::{self, Variant},
+};
 use fora_did::{
     limits::{MAX_PACKET_BYTES, MAX_SENDER_BYTES},
     record::IBC_PACKET,
     write::{check_batch, Operation},
 };
 use fora_outpost::{
-    msg::{Callback, ExecuteMsg, Submit},
-    query::{NetworkResponse, QueryMsg},
+    msg::{Callback, Submit},
+    query::NetworkResponse,
 };
 use serde_json::{json, Value};
 
@@ -25,8 +28,8 @@ const BATCH_BYTES: usize = MAX_PACKET_BYTES - 4 * MAX_SENDER_BYTES;
 
 /// A method, short of its id, that trusts one sender on this chain in another network's documents.
 pub fn packet_method(runtime: &Runtime, network: &str, sender: &str) -> Result<Value> {
-    let query = QueryMsg::Network { network: network.into() };
-    let NetworkResponse { binding } = json::query(&runtime.querier, runtime.config.outpost()?, &query)?;
+    let query = json!({"network": {"network": network}});
+    let Compact(NetworkResponse { binding }) = json::query(&runtime.querier, runtime.config.outpost()?, &query)?;
     let missing = || error!(NotFound, "the outpost has no open channel to the network {network}");
     let channel = binding.and_then(|binding| binding.channel_name).ok_or_else(missing)?;
     Ok(json!({"type": IBC_PACKET, "channelName": channel, "sender": sender}))
@@ -38,15 +41,15 @@ pub fn submit(runtime: &Runtime, did: &str, operations: Vec<Operation>) -> Resul
     let creates = matches!(operations[0], Operation::Create { .. });
     let callback = if creates { Callback::Always } else { Callback::Never };
     let submit = Submit { did: did.into(), operations, halt_on_error: !creates, callback };
-    Ok(json::execute(runtime.config.outpost()?, &ExecuteMsg::Submit(submit))?)
+    Ok(json::execute(runtime.config.outpost()?, &Variant("submit", &submit))?)
 }
 
 /// Drops the writes that wait behind a refused one.
 pub fn discard(runtime: &Runtime, did: &str) -> Result<WasmMsg> {
-    Ok(json::execute(runtime.config.outpost()?, &ExecuteMsg::Discard { did: did.into() })?)
+    Ok(json::execute(runtime.config.outpost()?, &json!({"discard": {"did": did}}))?)
 }
 
 pub fn queue(runtime: &Runtime, did: &str) -> Result<Queue> {
-    let query = QueryMsg::Lane { sender: runtime.env.contract.address.to_string(), did: did.into() };
-    Ok(json::query(&runtime.querier, runtime.config.outpost()?, &query)?)
+    let query = json!({"lane": {"sender": runtime.env.contract.address.as_str(), "did": did}});
+    Ok(json::query::<Compact<Queue>>(&runtime.querier, runtime.config.outpost()?, &query)?.0)
 }

@@ -72,7 +72,8 @@ fn send_page(
     if !operations.is_empty() {
         response = response.add_message(outpost::submit(runtime, &community.did, operations)?);
     }
-    let event = community.event("resync_sent", &[("members", &page.members.to_string()), ("done", &page.done.to_string())]);
+    let event =
+        community.event("resync_sent", &[("members", &page.members.to_string()), ("done", &page.done.to_string())]);
     Ok(response.add_event(event).set_data(json::to_vec(&page)))
 }
 

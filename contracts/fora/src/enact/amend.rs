@@ -53,16 +53,25 @@ impl Amendment {
                 copy["rules"] = rules.clone().into();
                 run.emit("rules_set", &[]);
             }
-            Action::SetParameters { voting_period, delay_period, participation_threshold, yes_threshold, max_mirror_age } => {
+            Action::SetParameters {
+                voting_period,
+                delay_period,
+                participation_threshold,
+                yes_threshold,
+                max_mirror_age,
+            } => {
                 let missing = || error!(InvalidDocument, "it needs the verification method {MEMBERS}");
                 let method = document::method(did, copy, MEMBERS).ok_or_else(missing)?;
-                set_parameters(method, [
-                    ("votingPeriod", voting_period.map(Value::from)),
-                    ("delayPeriod", delay_period.map(Value::from)),
-                    ("participationThreshold", participation_threshold.map(number).transpose()?),
-                    ("yesThreshold", yes_threshold.map(number).transpose()?),
-                    ("maxMirrorAge", max_mirror_age.map(Value::from)),
-                ])?;
+                set_parameters(
+                    method,
+                    [
+                        ("votingPeriod", voting_period.map(Value::from)),
+                        ("delayPeriod", delay_period.map(Value::from)),
+                        ("participationThreshold", participation_threshold.map(number).transpose()?),
+                        ("yesThreshold", yes_threshold.map(number).transpose()?),
+                        ("maxMirrorAge", max_mirror_age.map(Value::from)),
+                    ],
+                )?;
                 run.emit("parameters_set", &[]);
             }
             Action::Set { path, value } => {
@@ -135,7 +144,9 @@ fn editable(did: &str, path: &str) -> Result<Path> {
     let path = Path::parse(path)?;
     match &path.parts[..] {
         [key, ..] if ["id", "controller"].iter().chain(&PROTECTED).any(|it| it == key) => Err(Error::protected(key)),
-        [methods, method, list, ..] if methods == METHODS && id::relative(did, method) == MEMBERS && list == "members" => {
+        [methods, method, list, ..]
+            if methods == METHODS && id::relative(did, method) == MEMBERS && list == "members" =>
+        {
             Err(Error::member_list_by_path())
         }
         _ => Ok(path),

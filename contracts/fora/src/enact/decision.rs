@@ -117,7 +117,11 @@ fn set_content_ban(run: &mut Execution, content: &str, banned: bool) -> Result<(
     match (banned, ContentBan::is_in_force(run.storage, &run.community, content)) {
         (true, false) => {
             let change = run.community.has_had_recalls().then_some(run.change);
-            store::save(run.storage, &key, &ContentBan { time: run.runtime.now(), authority: run.authority.into(), change });
+            store::save(
+                run.storage,
+                &key,
+                &ContentBan { time: run.runtime.now(), authority: run.authority.into(), change },
+            );
         }
         (false, true) => store::remove(run.storage, &key),
         (true, true) => refuse!(WrongStatus, "the content {} is banned already", excerpt(content)),
@@ -149,7 +153,10 @@ fn link_account(run: &mut Execution, gathered: &mut Gathered) -> Result<()> {
     };
     let method = account::method(run.runtime, &run.community, &address)?;
     gathered.amendment.get_or_insert_with(|| Amendment::start(run)).account = Some(method);
-    run.emit(if gathered.open_account.is_some() { "account_opened" } else { "account_linked" }, &[("account", &address)]);
+    run.emit(
+        if gathered.open_account.is_some() { "account_opened" } else { "account_linked" },
+        &[("account", &address)],
+    );
     run.community.account = Some(address);
     Ok(())
 }

@@ -228,7 +228,12 @@ impl Ledger {
         }
     }
 
-    pub(super) fn schedule(&mut self, storage: &mut dyn Storage, delay: &Delay, change: PowerChange) -> Result<Pending> {
+    pub(super) fn schedule(
+        &mut self,
+        storage: &mut dyn Storage,
+        delay: &Delay,
+        change: PowerChange,
+    ) -> Result<Pending> {
         self.pending.retain(|changes| changes.until > delay.now);
         self.overlaps.retain(|overlap| overlap.until > delay.now);
         // After the delay was shortened, a new change still waits for the ones before it.
@@ -269,7 +274,8 @@ impl Ledger {
         grant: &Pending,
         change: PowerChange,
     ) -> Result<()> {
-        let (bans, grants, until, first, end) = (ban.changes, grant.changes, ban.matures_at, grant.slot, grant.slot + 1);
+        let (bans, grants, until, first, end) =
+            (ban.changes, grant.changes, ban.matures_at, grant.slot, grant.slot + 1);
         match self.overlaps.iter_mut().find(|it| (it.bans, it.grants) == (bans, grants)) {
             Some(it) => (it.until, it.first, it.end) = (it.until.max(until), it.first.min(first), it.end.max(end)),
             None => self.overlaps.push(Overlap { bans, grants, until, first, end, cancelled_from: None }),

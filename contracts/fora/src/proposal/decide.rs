@@ -136,7 +136,10 @@ pub fn execute(storage: &mut dyn Storage, runtime: &Runtime, community: &Communi
     if let Rule::Seats(needed) = proposal.state.rule {
         let count = status::count_seats(storage, community, &proposal, now);
         if count.tally.yes < needed {
-            refuse!(Unauthorized, "an approval of proposal {id} lapsed when its seat changed hands, or its holder was suspended");
+            refuse!(
+                Unauthorized,
+                "an approval of proposal {id} lapsed when its seat changed hands, or its holder was suspended"
+            );
         }
         if proposal.state.tally.is_none() {
             status::freeze(&mut proposal.state, count);
@@ -196,7 +199,11 @@ pub fn outcome(mut response: Response, community: &Community, proposal: &Proposa
         Phase::Withdrawn => (ProposalStatus::Rejected, Some("proposal_withdrawn"), None),
     };
     if let Some(name) = event {
-        response.events.push(community.proposal_event(name, proposal.id, error.map(|error| ("error", error)).as_slice()));
+        response.events.push(community.proposal_event(
+            name,
+            proposal.id,
+            error.map(|error| ("error", error)).as_slice(),
+        ));
     }
     answer(response, proposal.id, status, error)
 }

@@ -53,7 +53,12 @@ pub fn prepare(storage: &dyn Storage, community: &Community, message: Propose, n
 }
 
 /// Stores a proposal with its proposer's yes, and executes it if that decides it.
-pub fn propose(storage: &mut dyn Storage, runtime: &Runtime, community: &Community, new: NewProposal) -> Result<Response> {
+pub fn propose(
+    storage: &mut dyn Storage,
+    runtime: &Runtime,
+    community: &Community,
+    new: NewProposal,
+) -> Result<Response> {
     let (NewProposal { mut proposal, content, actions, ballot }, now) = (new, runtime.now());
     proposal.save_content(storage, community, &content, &actions.iter().filter_map(subject).collect::<Vec<_>>());
     let opened = opened(community, &proposal, &content);
@@ -147,7 +152,13 @@ fn choose_entity(
     refuse!(Unauthorized, "{proposer} has no vote in {}, so cannot propose {what}", candidates.join(" or "))
 }
 
-fn new_state(storage: &dyn Storage, community: &Community, entity: &str, actions: &[Action], now: u64) -> ProposalState {
+fn new_state(
+    storage: &dyn Storage,
+    community: &Community,
+    entity: &str,
+    actions: &[Action],
+    now: u64,
+) -> ProposalState {
     let (charter, voting) = (&community.charter, &community.charter.voting);
     let needed = match charter.entity(entity) {
         Some(Entity::Multisig(multisig)) => multisig.threshold,

@@ -78,7 +78,8 @@ pub fn of(storage: &dyn Storage, community: &Community, proposal: &Proposal, now
     // Seats decide by a ballot, so only the end of a suspension can leave enough approvals with no decision.
     let may_have_passed =
         status.status == ProposalStatus::Open && proposal.state.tally.is_none() && community.has_had_recalls();
-    if may_have_passed && proposal.state.rule.so_far(&count(storage, community, proposal, now).tally) == Verdict::Passed {
+    if may_have_passed && proposal.state.rule.so_far(&count(storage, community, proposal, now).tally) == Verdict::Passed
+    {
         return Status { status: ProposalStatus::Passed, executable_until: proposal.state.ends_at(now), ..status };
     }
     status

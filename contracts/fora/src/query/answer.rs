@@ -6,12 +6,7 @@ use fora_community::{Config, Propose, QueryMsg};
 
 use super::{communities, hosts, members, previews, proposals, recalls};
 use crate::{
-    abroad::sync,
-    error::Result,
-    module::Module,
-    overlay::StorageOverlay,
-    recall::settle,
-    runtime::Runtime,
+    abroad::sync, error::Result, module::Module, overlay::StorageOverlay, recall::settle, runtime::Runtime,
     state::community::Community,
 };
 
@@ -31,7 +26,9 @@ pub fn answer(storage: &dyn Storage, runtime: &Runtime, message: QueryMsg) -> Re
         QueryMsg::Community { community } => {
             about(community, &|storage, community| Ok(to_vec(&communities::one(storage, runtime, community)?)))
         }
-        QueryMsg::Communities { start_after, limit } => Ok(to_vec(&communities::all(storage, start_after.as_deref(), *limit)?)),
+        QueryMsg::Communities { start_after, limit } => {
+            Ok(to_vec(&communities::all(storage, start_after.as_deref(), *limit)?))
+        }
         QueryMsg::Member { community, member } => {
             about(community, &|storage, community| Ok(to_vec(&members::one(storage, now, community, member)?)))
         }
@@ -41,9 +38,19 @@ pub fn answer(storage: &dyn Storage, runtime: &Runtime, message: QueryMsg) -> Re
         QueryMsg::Proposal { community, proposal } => {
             about(community, &|storage, community| Ok(to_vec(&proposals::one(storage, now, community, *proposal)?)))
         }
-        QueryMsg::Proposals { community, status, member, start_before, limit } => about(community, &|storage, community| {
-            Ok(to_vec(&proposals::list(storage, now, community, *status, member.as_deref(), *start_before, *limit)?))
-        }),
+        QueryMsg::Proposals { community, status, member, start_before, limit } => {
+            about(community, &|storage, community| {
+                Ok(to_vec(&proposals::list(
+                    storage,
+                    now,
+                    community,
+                    *status,
+                    member.as_deref(),
+                    *start_before,
+                    *limit,
+                )?))
+            })
+        }
         QueryMsg::Votes { community, proposal, start_after, limit } => about(community, &|storage, community| {
             Ok(to_vec(&proposals::votes(storage, now, community, *proposal, start_after.as_deref(), *limit)?))
         }),
@@ -58,7 +65,9 @@ pub fn answer(storage: &dyn Storage, runtime: &Runtime, message: QueryMsg) -> Re
         QueryMsg::Authorities { community, start_after, limit } => about(community, &|storage, community| {
             Ok(to_vec(&recalls::authorities(storage, now, community, start_after.as_deref(), *limit)?))
         }),
-        QueryMsg::CatchingUp { start_after, limit } => Ok(to_vec(&recalls::catching_up(storage, now, *start_after, *limit))),
+        QueryMsg::CatchingUp { start_after, limit } => {
+            Ok(to_vec(&recalls::catching_up(storage, now, *start_after, *limit)))
+        }
         QueryMsg::HostCheck { community, did, content } => about(community, &|storage, community| {
             Ok(to_vec(&hosts::check(storage, runtime, community, did, content.as_deref())?))
         }),
@@ -68,7 +77,9 @@ pub fn answer(storage: &dyn Storage, runtime: &Runtime, message: QueryMsg) -> Re
         QueryMsg::Changes { community, after, limit } => {
             about(community, &|storage, community| Ok(to_vec(&hosts::changes(storage, community, *after, *limit))))
         }
-        QueryMsg::Sync { community } => Ok(to_vec(&sync::status(storage, runtime, &Community::load(storage, community)?)?)),
+        QueryMsg::Sync { community } => {
+            Ok(to_vec(&sync::status(storage, runtime, &Community::load(storage, community)?)?))
+        }
         QueryMsg::Module { network } => {
             let network = network.as_ref().unwrap_or(&directory.network).clone();
             let Module { did, pending, error } = Module::load(storage, &network)?;

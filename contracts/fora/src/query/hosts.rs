@@ -1,14 +1,14 @@
 //! What the servers that host a community ask.
 
 use cosmwasm_std::{Order, Storage};
-use fora_common::{code::Code, json, page::Page, store};
+use fora_common::{code::Code, compact::Compact, json, page::Page, store};
 use fora_community::{
     limits, BannedContent, BannedContentPage, Change, ChangePage, CommunityStatus, HostCheck, MemberStatus,
 };
 use fora_did::{
     document::{self, Document},
     id, mirror,
-    query::{DocumentResponse, QueryMsg},
+    query::DocumentResponse,
 };
 use serde_json::Value;
 
@@ -79,10 +79,14 @@ fn resolve(runtime: &Runtime, community: &Community, did: &str) -> Result<Docume
         party::authority(runtime, community).record(did)?;
     }
     let document = if is_registered && runtime.is_remote(did) {
-        mirror::load_from(&runtime.querier, runtime.config.outpost()?, did)?.ok_or_else(|| mirror::missing(did))?.document
+        mirror::load_from(&runtime.querier, runtime.config.outpost()?, did)?
+            .ok_or_else(|| mirror::missing(did))?
+            .document
     } else {
-        let query = QueryMsg::GetDidDocument { did: did.into() };
-        json::query::<DocumentResponse>(&runtime.querier, &runtime.config.directory.registry, &query)?.document
+        let query = serde_json::json!({"get_did_document": {"did": did}});
+        json::query::<Compact<DocumentResponse>>(&runtime.querier, &runtime.config.directory.registry, &query)?
+            .0
+            .document
     };
     Ok(match document {
         Value::Object(document) => document,
@@ -113,7 +117,8 @@ pub fn changes(storage: &dyn Storage, community: &Community, after: Option<u64>,
         let content = proposal.content(storage, community);
         let time = if let Phase::Executed(time) = proposal.state.phase { time } else { proposal.state.opened_at };
         let authority = content.authority(&proposal.state).into();
-        if !page.push(Change { cursor: cursor + 1, time, proposal: proposal.id, authority, actions: content.actions() }) {
+        if !page.push(Change { cursor: cursor + 1, time, proposal: proposal.id, authority, actions: content.actions() })
+        {
             return ChangePage { changes: page.items, cursor, more: true };
         }
         cursor += 1;

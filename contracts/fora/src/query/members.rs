@@ -18,7 +18,8 @@ use crate::{
 
 pub fn one(storage: &dyn Storage, now: u64, community: &Community, did: &str) -> Result<view::Member> {
     let did = party::spelling(did);
-    let mut member = Member::find(storage, community.number, &did)?.ok_or_else(|| Member::unknown(&did, &community.did))?;
+    let mut member =
+        Member::find(storage, community.number, &did)?.ok_or_else(|| Member::unknown(&did, &community.did))?;
     member.restore(storage, community);
     Ok(member_view(storage, now, community, &Roll::load(storage, community.number).ledger, &did, member))
 }

@@ -54,7 +54,13 @@ fn rehearse(
     open::propose(&mut StorageOverlay::new(storage), runtime, community, new).map(drop)
 }
 
-pub fn vote(storage: &dyn Storage, runtime: &Runtime, community: &Community, id: u64, voter: &str) -> Result<VotePreview> {
+pub fn vote(
+    storage: &dyn Storage,
+    runtime: &Runtime,
+    community: &Community,
+    id: u64,
+    voter: &str,
+) -> Result<VotePreview> {
     fora_did::id::check_did(voter)?;
     let (proposal, voter, now) = (Proposal::load(storage, community, id)?, party::spelling(voter), runtime.now());
     let cast = proposal.ballot(storage, community, &voter);

@@ -31,7 +31,9 @@ pub fn list(
     limit: Option<u32>,
 ) -> Result<ProposalPage> {
     let table = match member {
-        Some(did) => fora_did::id::check_did(did).map(|()| keys::involvements(community.number, &party::spelling(did)))?,
+        Some(did) => {
+            fora_did::id::check_did(did).map(|()| keys::involvements(community.number, &party::spelling(did)))?
+        }
         None => keys::proposals(community.number),
     };
     let from = before.map(|id| table.clone().num(id.saturating_sub(1)));
@@ -53,7 +55,13 @@ pub fn list(
     Ok(ProposalPage { proposals: page.items, next: None })
 }
 
-fn proposal_view(storage: &dyn Storage, now: u64, community: &Community, proposal: &Proposal, status: Status) -> view::Proposal {
+fn proposal_view(
+    storage: &dyn Storage,
+    now: u64,
+    community: &Community,
+    proposal: &Proposal,
+    status: Status,
+) -> view::Proposal {
     let (state, content) = (&proposal.state, proposal.content(storage, community));
     let now = community.deleted_at.unwrap_or(now);
     let (executed_at, error) = match &state.phase {

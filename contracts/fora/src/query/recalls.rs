@@ -34,7 +34,8 @@ pub fn authorities(
         recorded.len() <= PAGE as usize
     })?;
     let mut names: Vec<&str> = vec![];
-    for name in charter.officers().into_iter().chain(ledger.authorities(now)).chain(recorded.iter().map(String::as_str)) {
+    for name in charter.officers().into_iter().chain(ledger.authorities(now)).chain(recorded.iter().map(String::as_str))
+    {
         let is_on_page = Some(name) > after && unread.as_deref().is_none_or(|last| name <= last);
         if let (Err(at), true) = (names.binary_search(&name), is_on_page) {
             names.insert(at, name);
@@ -52,7 +53,9 @@ pub fn authorities(
             recall: record.recall,
             reinstatement: record.reinstatement,
             recalled: record.suspension.is_some(),
-            deadline: ledger.next_maturity(storage, name, now).map(|time| recall::deadline(time, charter.voting.period)),
+            deadline: ledger
+                .next_maturity(storage, name, now)
+                .map(|time| recall::deadline(time, charter.voting.period)),
         };
         if !page.push(status) {
             next = Some(names[at - 1].into());

@@ -77,7 +77,11 @@ pub fn step(storage: &mut dyn Storage, runtime: &Runtime, community: &Community)
         done: Backlog::first(storage, community.number).is_none(),
     };
     let (restored, done) = (progress.members.to_string(), progress.done.to_string());
-    response.events.push(community.proposal_event("recall_published", recall.id, &[("members", &restored), ("done", &done)]));
+    response.events.push(community.proposal_event(
+        "recall_published",
+        recall.id,
+        &[("members", &restored), ("done", &done)],
+    ));
     Ok(response.set_data(json::to_vec(&progress)))
 }
 

@@ -35,7 +35,11 @@ pub fn open_or_join(
         return decide::vote(storage, runtime, community, id, &proposer, Choice::Yes);
     }
     if !community.charter.is_sovereign(MEMBERS) {
-        refuse!(Unauthorized, "there is no {} here, because {MEMBERS} is not in the document's authentication", kind.name());
+        refuse!(
+            Unauthorized,
+            "there is no {} here, because {MEMBERS} is not in the document's authentication",
+            kind.name()
+        );
     }
     let (subject, action, to_beat) = match kind {
         RecallKind::Recall => recall_of(storage, community, authority, now)?,
@@ -65,7 +69,12 @@ pub fn open_or_join(
         community.save(storage);
     }
 
-    let content = ProposalContent { title, description, recall: Some(subject.clone()), ..ProposalContent::new(proposer, &[action]) };
+    let content = ProposalContent {
+        title,
+        description,
+        recall: Some(subject.clone()),
+        ..ProposalContent::new(proposer, &[action])
+    };
     proposal.save_content(storage, community, &content, holder.as_deref().as_slice());
     let mut events = vec![
         ordinary::opened(community, &proposal, &content),
@@ -97,7 +106,8 @@ fn recall_of(storage: &dyn Storage, community: &Community, authority: String, no
         let seats: Vec<&str> = seats.iter().map(|seat| seat.id.as_str()).collect();
         refuse!(InvalidAction, "a recall names one seat; for {authority}, name {}", seats.join(" or "));
     }
-    let (holder, action) = (charter.holder(&authority).map(String::from), Action::CancelPending { authority: authority.clone() });
+    let (holder, action) =
+        (charter.holder(&authority).map(String::from), Action::CancelPending { authority: authority.clone() });
     Ok((RecallSubject { kind: RecallKind::Recall, authority, holder, follows: None }, action, 0))
 }
 
@@ -107,5 +117,9 @@ fn reinstatement_of(record: &AuthorityRecord, authority: String) -> Result<Quest
     };
     let (holder, follows) = (suspension.holder.clone(), Some(suspension.recall));
     let action = Action::ReplaceHolder { seat: authority.clone(), holder: holder.clone(), malice: false };
-    Ok((RecallSubject { kind: RecallKind::Reinstatement, authority, holder: Some(holder), follows }, action, suspension.yes))
+    Ok((
+        RecallSubject { kind: RecallKind::Reinstatement, authority, holder: Some(holder), follows },
+        action,
+        suspension.yes,
+    ))
 }

@@ -43,7 +43,8 @@ pub fn end(storage: &mut dyn Storage, community: &mut Community, proposal: &mut 
 
     let passed = poll.is_ahead();
     let name = [subject.kind.name(), if passed { "_passed" } else { "_failed" }].concat();
-    let mut events = vec![community.proposal_event(&name, id, &[("authority", authority), ("ended_at", &at.to_string())])];
+    let mut events =
+        vec![community.proposal_event(&name, id, &[("authority", authority), ("ended_at", &at.to_string())])];
     let mut record = AuthorityRecord::load(storage, community, authority);
     if subject.kind == RecallKind::Recall {
         record.recall = None;

@@ -76,7 +76,8 @@ pub fn follow_appointments(
     for holder in appointed {
         for (_, Accusation { authority, .. }) in Accusation::against(storage, community, holder) {
             let record = AuthorityRecord::load(storage, community, &authority);
-            let is_earlier = record.suspension.as_ref().is_some_and(|it| it.holder == holder && it.last_proposal < proposal);
+            let is_earlier =
+                record.suspension.as_ref().is_some_and(|it| it.holder == holder && it.last_proposal < proposal);
             if is_earlier && !previous.officers().contains(&authority.as_str()) {
                 events.extend(end(storage, community, &authority, record));
             }
@@ -86,7 +87,12 @@ pub fn follow_appointments(
 }
 
 /// Ends the suspension that an authority's record holds, and stores the record.
-pub fn end(storage: &mut dyn Storage, community: &Community, authority: &str, mut record: AuthorityRecord) -> Option<Event> {
+pub fn end(
+    storage: &mut dyn Storage,
+    community: &Community,
+    authority: &str,
+    mut record: AuthorityRecord,
+) -> Option<Event> {
     let holder = drop_suspension(storage, community, &mut record)?;
     record.save(storage, community, authority);
     Some(community.event("suspension_ended", &[("authority", authority), ("holder", &holder)]))
@@ -94,7 +100,11 @@ pub fn end(storage: &mut dyn Storage, community: &Community, authority: &str, mu
 
 /// Takes the suspension out of a record, and returns its holder. A reinstatement that is open about it
 /// has nothing left to decide, and must not block one about a later suspension.
-pub fn drop_suspension(storage: &mut dyn Storage, community: &Community, record: &mut AuthorityRecord) -> Option<String> {
+pub fn drop_suspension(
+    storage: &mut dyn Storage,
+    community: &Community,
+    record: &mut AuthorityRecord,
+) -> Option<String> {
     let suspension = record.suspension.take()?;
     store::remove(storage, &Accusation::key(community, &suspension.holder, suspension.recall));
     if let Some(id) = record.reinstatement.take() {

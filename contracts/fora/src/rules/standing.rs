@@ -32,7 +32,11 @@ pub enum Change {
 
 /// The member's status after a change, or what about the member forbids it. A `sovereign` change is
 /// one through the document's `authentication`.
-pub fn status_after(change: Change, member: Standing, sovereign: bool) -> std::result::Result<MemberStatus, &'static str> {
+pub fn status_after(
+    change: Change,
+    member: Standing,
+    sovereign: bool,
+) -> std::result::Result<MemberStatus, &'static str> {
     match (change, member.status) {
         (Change::Admit, Banned) => Err("is banned, which only unban lifts"),
         (Change::Admit, Active) if !member.grant_was_cancelled => Err("is a member already"),

@@ -34,7 +34,8 @@ impl ContentBan {
 
     /// The recall that lifted it. The record stays until that is published.
     pub fn lifted_by(&self, storage: &dyn Storage, community: &Community) -> Option<u64> {
-        let recall = PassedRecall::after_change(storage, community, &self.authority, self.time, self.change.unwrap_or(0))?;
+        let recall =
+            PassedRecall::after_change(storage, community, &self.authority, self.time, self.change.unwrap_or(0))?;
         (self.time + recall.delay > recall.ended_at).then_some(recall.id)
     }
 }

@@ -25,7 +25,7 @@ use crate::{
 const AGENT: &str = "capabilityAgent";
 
 pub fn load(storage: &dyn Storage, community: u64) -> Value {
-    Value::Object(json::own_object(&storage.get(keys::document(community).as_bytes()).unwrap_or_else(|| unreadable())))
+    json::own(&storage.get(keys::document(community).as_bytes()).unwrap_or_else(|| unreadable()))
 }
 
 /// Stores a document, unless the registry's rules and limits refuse it.

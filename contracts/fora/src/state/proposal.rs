@@ -2,7 +2,7 @@
 
 use cosmwasm_std::Storage;
 use fora_common::cbor::{unreadable, Decode, Encode};
-use fora_common::{json, store};
+use fora_common::{compact::FromJson, json, store};
 use fora_community::{Action, Choice, RecallKind, Tally};
 use minicbor::bytes::ByteVec;
 
@@ -126,7 +126,8 @@ impl Proposal {
     }
 
     pub fn latest(storage: &dyn Storage, community: &Community) -> Option<Self> {
-        store::read_latest(storage, &keys::proposals(community.number), u64::MAX).map(|(id, state)| Proposal { id, state })
+        store::read_latest(storage, &keys::proposals(community.number), u64::MAX)
+            .map(|(id, state)| Proposal { id, state })
     }
 
     pub fn load(storage: &dyn Storage, community: &Community, id: u64) -> Result<Self> {
@@ -243,7 +244,7 @@ impl ProposalContent {
     }
 
     pub fn actions(&self) -> Vec<Action> {
-        json::parse(&self.actions).unwrap_or_else(|_| unreadable())
+        FromJson::build(&json::own(&self.actions))
     }
 
     /// What its changes are recorded under.

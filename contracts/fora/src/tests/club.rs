@@ -4,7 +4,7 @@ use cosmwasm_std::{
     testing::{message_info, mock_env, MockApi, MockQuerier, MockStorage},
     Addr, CosmosMsg, Deps, DepsMut, Env, QuerierWrapper, Timestamp, WasmMsg,
 };
-use fora_common::{admin, json};
+use fora_common::{admin, compact::Compact, json};
 use fora_did::authority::Directory;
 use serde_json::{json, Value};
 
@@ -59,7 +59,8 @@ impl Club {
 
     /// `edit` gets the founding document, whose first method is `#members`.
     pub fn with(edit: impl FnOnce(&mut Value)) -> Self {
-        let founders = [("alice", 10), ("bob", 10), ("carol", 10), ("dave", 3), ("erin", 3), ("frank", 4), ("quiet", 60)];
+        let founders =
+            [("alice", 10), ("bob", 10), ("carol", 10), ("dave", 3), ("erin", 3), ("frank", 4), ("quiet", 60)];
         let seat = |id: &str, holder: &str| json!({"id": id, "type": "UserDID", "authority": did(holder)});
         let service = |id: &str, kind: &str, entity: &str| json!({"id": id, "type": kind, "authentication": [entity]});
         let mut document = json!({
@@ -105,7 +106,7 @@ impl Club {
         let (api, querier) = (MockApi::default(), MockQuerier::<cosmwasm_std::Empty>::default());
         let mut overlay = StorageOverlay::new(&self.storage);
         let deps = DepsMut { storage: &mut overlay, api: &api, querier: QuerierWrapper::new(&querier) };
-        let (info, message) = (message_info(&address(sender), &[]), json::from_value(&message).unwrap());
+        let (info, Compact(message)) = (message_info(&address(sender), &[]), json::from_value(&message).unwrap());
         let response = contract::execute(deps, self.env.clone(), info, message).map_err(|error| error.to_string())?;
         overlay.finish().apply(&mut self.storage);
         for call in response.messages {
@@ -127,7 +128,8 @@ impl Club {
         }
         let (api, querier) = (MockApi::default(), MockQuerier::<cosmwasm_std::Empty>::default());
         let deps = Deps { storage: &self.storage, api: &api, querier: QuerierWrapper::new(&querier) };
-        let answer = contract::query(deps, self.env.clone(), json::from_value(&json!({ name: arguments })).unwrap());
+        let Compact(message) = json::from_value(&json!({ name: arguments })).unwrap();
+        let answer = contract::query(deps, self.env.clone(), message);
         json::parse(&answer.unwrap()).unwrap()
     }
 

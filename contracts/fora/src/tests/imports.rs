@@ -21,7 +21,9 @@ fn resolve(root: &Path, module: PathBuf, tree: &UseTree, found: &mut Vec<PathBuf
     let file = |module: &Path| [module.with_extension("rs"), module.join("mod.rs")].into_iter().find(|it| it.exists());
     match tree {
         UseTree::Path(path) if path.ident == "crate" => resolve(root, root.into(), &path.tree, found),
-        UseTree::Path(path) if path.ident == "super" => resolve(root, module.parent().unwrap().into(), &path.tree, found),
+        UseTree::Path(path) if path.ident == "super" => {
+            resolve(root, module.parent().unwrap().into(), &path.tree, found)
+        }
         UseTree::Path(path) if file(&module.join(path.ident.to_string())).is_some() => {
             resolve(root, module.join(path.ident.to_string()), &path.tree, found)
         }

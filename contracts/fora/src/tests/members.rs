@@ -18,7 +18,10 @@ fn a_banned_member_keeps_the_vote_until_the_delay_ends() {
     let mut club = Club::new();
     club.propose("carol", &[ban("dave")]).unwrap();
     assert_eq!(club.standing("dave"), "banned 3");
-    assert_eq!(club.member("dave")["recall_deadline"], json!({"matures_at": 1400, "open_by": 1150, "last_chance": 1274}));
+    assert_eq!(
+        club.member("dave")["recall_deadline"],
+        json!({"matures_at": 1400, "open_by": 1150, "last_chance": 1274})
+    );
     club.wait(DELAY);
     assert_eq!(club.standing("dave"), "banned 0");
 }

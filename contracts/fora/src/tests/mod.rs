@@ -4,6 +4,7 @@
 mod club;
 mod imports;
 mod members;
+mod messages;
 mod proposals;
 mod recalls;
 mod restorations;

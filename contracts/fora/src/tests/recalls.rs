@@ -141,7 +141,8 @@ fn a_recall_ends_the_proposals_of_its_authority() {
     let mut club = Club::new();
     let recall = club.recall("dave", "#admittor1").unwrap();
     club.wait(10);
-    let (ended, other) = (club.propose("alice", &[admit("a", 1)]).unwrap(), club.propose("bob", &[admit("b", 1)]).unwrap());
+    let (ended, other) =
+        (club.propose("alice", &[admit("a", 1)]).unwrap(), club.propose("bob", &[admit("b", 1)]).unwrap());
     club.vote("quiet", recall, "yes").unwrap();
     club.propose("root", &[replace("#admittor1", "frank")]).unwrap();
 
@@ -169,6 +170,7 @@ fn only_a_vote_that_opened_after_the_recall_confirms_the_holder() {
     let early = club.propose("quiet", &away_and_back).unwrap();
     club.wait(1);
     club.vote("alice", early, "yes").unwrap();
+    club.vote("bob", early, "yes").unwrap();
     assert_eq!(club.status(early), "executed");
     assert!(club.is_suspended("carol"));
 

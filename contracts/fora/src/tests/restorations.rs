@@ -7,13 +7,23 @@ fn ban_content(content: &str) -> Value {
 }
 
 fn banned_content(club: &Club) -> Vec<Value> {
-    club.ask("banned_content", json!({}))["content"].as_array().unwrap().iter().map(|it| it["content"].clone()).collect()
+    club.ask("banned_content", json!({}))["content"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|it| it["content"].clone())
+        .collect()
 }
 
 /// Every action of the feed after a cursor.
 fn feed(club: &Club, after: u64) -> Vec<Value> {
     let page = club.ask("changes", json!({ "after": after }));
-    page["changes"].as_array().unwrap().iter().flat_map(|change| change["actions"].as_array().unwrap().clone()).collect()
+    page["changes"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .flat_map(|change| change["actions"].as_array().unwrap().clone())
+        .collect()
 }
 
 #[test]
@@ -63,7 +73,8 @@ fn a_member_who_changes_before_the_catching_up_is_counted_and_published_once() {
     let mut club = Club::new();
     club.propose("carol", &[ban("dave"), ban("erin")]).unwrap();
     club.recall("quiet", "#enforcer").unwrap();
-    club.propose("root", &[json!({"update": {"member": did("dave"), "power": 5}}), replace("#enforcer", "frank")]).unwrap();
+    club.propose("root", &[json!({"update": {"member": did("dave"), "power": 5}}), replace("#enforcer", "frank")])
+        .unwrap();
     club.propose("frank", &[ban("erin")]).unwrap();
 
     assert_eq!(club.catch_up()["members"], 1);

@@ -61,24 +61,32 @@ pub unsafe fn take_message(pointer: u32) -> Vec<u8> {
 ///     migrate: contract::migrate,
 /// }
 /// ```
+///
+/// `execute: compact contract::execute` reads the message by its [`FromJson`](crate::compact::FromJson).
 #[macro_export]
 macro_rules! entry_points {
-    ($($entry:ident: $handler:path),+ $(,)?) => {
-        $($crate::entry_points!(@$entry $handler);)+
+    () => {};
+    ($entry:ident: compact $handler:path $(, $($rest:tt)*)?) => {
+        $crate::entry_points!(@$entry $handler, $crate::compact::unwrap);
+        $($crate::entry_points!($($rest)*);)?
     };
-    (@instantiate $handler:path) => {
-        $crate::entry_points!(@export "instantiate", do_instantiate, $handler, env, info);
+    ($entry:ident: $handler:path $(, $($rest:tt)*)?) => {
+        $crate::entry_points!(@$entry $handler, ::core::convert::identity);
+        $($crate::entry_points!($($rest)*);)?
     };
-    (@execute $handler:path) => {
-        $crate::entry_points!(@export "execute", do_execute, $handler, env, info);
+    (@instantiate $handler:path, $unwrap:path) => {
+        $crate::entry_points!(@export "instantiate", do_instantiate, $handler, $unwrap, env, info);
     };
-    (@query $handler:path) => {
-        $crate::entry_points!(@export "query", do_query, $handler, env);
+    (@execute $handler:path, $unwrap:path) => {
+        $crate::entry_points!(@export "execute", do_execute, $handler, $unwrap, env, info);
     };
-    (@migrate $handler:path) => {
-        $crate::entry_points!(@export "migrate", do_migrate, $handler, env);
+    (@query $handler:path, $unwrap:path) => {
+        $crate::entry_points!(@export "query", do_query, $handler, $unwrap, env);
     };
-    (@export $name:literal, $run:ident, $handler:path, $($arg:ident),+) => {
+    (@migrate $handler:path, $unwrap:path) => {
+        $crate::entry_points!(@export "migrate", do_migrate, $handler, $unwrap, env);
+    };
+    (@export $name:literal, $run:ident, $handler:path, $unwrap:path, $($arg:ident),+) => {
         #[cfg(target_arch = "wasm32")]
         const _: () = {
             #[export_name = $name]
@@ -88,7 +96,7 @@ macro_rules! entry_points {
                 ::cosmwasm_std::$run(
                     &|deps, $($arg,)+ _: $crate::entry::Taken| {
                         let message = $crate::entry::parse_message(&bytes).map_err($crate::code::coded)?;
-                        $handler(deps, $($arg,)+ message).map_err($crate::code::coded)
+                        $handler(deps, $($arg,)+ $unwrap(message)).map_err($crate::code::coded)
                     },
                     $($arg,)+
                     message,

@@ -17,10 +17,15 @@ pub fn to_vec<T: Serialize + ?Sized>(value: &T) -> Vec<u8> {
     serde_json::to_vec(value).unwrap_or_else(|_| unreachable!("the value has a map whose keys are not texts"))
 }
 
-/// Parses an object that the contract itself stored.
+/// Parses JSON that the contract itself stored.
+pub fn own(bytes: &[u8]) -> serde_json::Value {
+    serde_json::from_slice(bytes).unwrap_or_else(|_| crate::cbor::unreadable())
+}
+
+/// Like [`own`], for an object.
 pub fn own_object(bytes: &[u8]) -> serde_json::Map<String, serde_json::Value> {
-    match serde_json::from_slice(bytes) {
-        Ok(serde_json::Value::Object(object)) => object,
+    match own(bytes) {
+        serde_json::Value::Object(object) => object,
         _ => crate::cbor::unreadable(),
     }
 }
@@ -38,6 +43,16 @@ pub fn parse<T: DeserializeOwned>(bytes: &[u8]) -> serde_json::Result<T> {
 /// Takes the place of `serde_json::from_value`, and shares its wasm with [`parse`].
 pub fn from_value<T: DeserializeOwned>(value: &serde_json::Value) -> serde_json::Result<T> {
     T::deserialize(crate::tree::Tree(value))
+}
+
+/// One variant of another contract's message, by its name. Serializing the enum itself would link the code
+/// for every other variant.
+pub struct Variant<'a, T>(pub &'static str, pub &'a T);
+
+impl<T: Serialize> Serialize for Variant<'_, T> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_newtype_variant("", 0, self.0, self.1)
+    }
 }
 
 /// A call to another contract, with no funds.

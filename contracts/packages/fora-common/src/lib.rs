@@ -6,6 +6,7 @@ extern crate self as fora_common;
 pub mod admin;
 pub mod cbor;
 pub mod code;
+pub mod compact;
 pub mod entry;
 pub mod json;
 pub mod migrate;

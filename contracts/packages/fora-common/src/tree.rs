@@ -15,7 +15,7 @@ pub struct Tree<'a>(pub &'a Value);
 
 impl<'a> Tree<'a> {
     #[inline(never)]
-    fn mismatch(self, expected: &dyn Expected) -> Error {
+    pub fn mismatch(self, expected: &dyn Expected) -> Error {
         let shown = match self.0 {
             Value::Array(_) => "a list".into(),
             Value::Object(_) => "an object".into(),
@@ -31,7 +31,7 @@ impl<'a> Tree<'a> {
     }
 
     #[inline(never)]
-    fn variant(self) -> Result<Field<'a>, Error> {
+    pub fn variant(self) -> Result<Field<'a>, Error> {
         match self.0 {
             Value::String(name) => Some(Field(name, &Value::Null)),
             Value::Object(object) if object.len() == 1 => object.iter().next().map(|(name, value)| Field(name, value)),
@@ -125,11 +125,11 @@ impl<'de> SeqAccess<'de> for Elements<'de> {
 
 /// A name and its value: a field of an object, or a variant.
 #[derive(Clone, Copy)]
-struct Field<'a>(&'a str, &'a Value);
+pub struct Field<'a>(pub &'a str, pub &'a Value);
 
 impl Field<'_> {
     #[inline(never)]
-    fn blame(self, error: Error) -> Error {
+    pub fn blame(self, error: Error) -> Error {
         Error::custom(format!("{}: {error}", crate::excerpt(self.0)))
     }
 }

@@ -2,6 +2,7 @@
 
 use cosmwasm_schema::cw_serde;
 use cosmwasm_std::Decimal;
+use fora_common::compact::FromJson;
 use serde_json::{Map, Value};
 
 /// One step of a proposal. The steps run in order, and all or none take effect.
@@ -9,6 +10,7 @@ use serde_json::{Map, Value};
 /// Each names the service that may take it. The document's `authentication` may take every one, and
 /// what it does to voting power takes effect at once, where a service's change waits for the delay.
 #[cw_serde]
+#[derive(FromJson)]
 #[serde(deny_unknown_fields)]
 pub enum Action {
     /// `ForaAdmitService`. The member is active at once and votes after the delay. It also takes

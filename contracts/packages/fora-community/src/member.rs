@@ -2,12 +2,13 @@
 
 use cosmwasm_schema::cw_serde;
 use fora_common::cbor::{Decode, Encode};
+use fora_common::compact::FromJson;
 use serde_json::{Map, Value};
 
 use crate::RecallDeadline;
 
 #[cw_serde]
-#[derive(Copy, Eq, Encode, Decode)]
+#[derive(Copy, Eq, Encode, Decode, FromJson)]
 #[cbor(index_only)]
 pub enum MemberStatus {
     #[n(0)]

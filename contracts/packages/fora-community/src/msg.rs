@@ -1,6 +1,7 @@
 //! The Fora contract's messages and queries.
 
 use cosmwasm_schema::{cw_serde, QueryResponses};
+use fora_common::compact::FromJson;
 use fora_did::proof::SignedMessage;
 use fora_outpost::DidCallback;
 use serde_json::{Map, Value};
@@ -10,6 +11,7 @@ use crate::{Action, Choice, MemberStatus, ProposalStatus, RecallMsg};
 pub use fora_common::migrate::MigrateMsg;
 
 #[cw_serde]
+#[derive(FromJson)]
 #[serde(deny_unknown_fields)]
 pub struct InstantiateMsg {
     /// This chain's DID registry. Its network and its outpost become this contract's.
@@ -22,6 +24,7 @@ pub struct InstantiateMsg {
 }
 
 #[cw_serde]
+#[derive(FromJson)]
 #[serde(deny_unknown_fields)]
 pub enum ExecuteMsg {
     /// Founds a community. Anyone may, and gets no rights by it.
@@ -79,6 +82,7 @@ pub enum ExecuteMsg {
 }
 
 #[cw_serde]
+#[derive(FromJson)]
 #[serde(deny_unknown_fields)]
 pub struct CreateCommunity {
     /// The last part of the community's DID. It is unique without regard to case.
@@ -94,6 +98,7 @@ pub struct CreateCommunity {
 }
 
 #[cw_serde]
+#[derive(FromJson)]
 #[serde(deny_unknown_fields)]
 pub struct Propose {
     pub community: String,
@@ -110,7 +115,7 @@ pub struct Propose {
 /// A query for a community, member or proposal that does not exist fails with an error that starts
 /// `not found:`.
 #[cw_serde]
-#[derive(QueryResponses)]
+#[derive(QueryResponses, FromJson)]
 #[serde(deny_unknown_fields)]
 pub enum QueryMsg {
     #[returns(crate::Community)]

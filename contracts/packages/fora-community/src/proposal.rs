@@ -3,11 +3,12 @@
 use cosmwasm_schema::cw_serde;
 use cosmwasm_std::Decimal;
 use fora_common::cbor::{Decode, Encode};
+use fora_common::compact::FromJson;
 
 use crate::{Action, RecallDetails};
 
 #[cw_serde]
-#[derive(Copy, Eq, Encode, Decode)]
+#[derive(Copy, Eq, Encode, Decode, FromJson)]
 #[cbor(index_only)]
 pub enum Choice {
     #[n(0)]
@@ -21,7 +22,7 @@ pub enum Choice {
 names!(Choice { Yes => "yes", No => "no", Abstain => "abstain" });
 
 #[cw_serde]
-#[derive(Copy, Eq)]
+#[derive(Copy, Eq, FromJson)]
 pub enum ProposalStatus {
     Open,
     /// Decided, but not executed: its time ran out, or its execution failed. Anyone can execute it

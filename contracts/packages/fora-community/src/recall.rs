@@ -3,10 +3,12 @@
 use cosmwasm_schema::cw_serde;
 use cosmwasm_std::Decimal;
 use fora_common::cbor::{Decode, Encode};
+use fora_common::compact::FromJson;
 
 /// Opens a recall or a reinstatement. If that authority has one open already, it votes yes on that
 /// one instead, so members who send it at the same moment all count.
 #[cw_serde]
+#[derive(FromJson)]
 #[serde(deny_unknown_fields)]
 pub struct RecallMsg {
     pub community: String,

@@ -1,108 +1,17 @@
-//! Derives `minicbor::Decode` in little wasm. Use it as `fora_common::cbor::Decode`, which says why.
+//! Derives that take little wasm. Use them through `fora_common::cbor` and `fora_common::compact`, which say why.
 
-use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
-use syn::{parse_macro_input, Attribute, Data, DeriveInput, Error, Fields, LitInt, LitStr, Path, Result};
+mod decode;
+mod from_json;
+
+use proc_macro::TokenStream;
+use syn::{parse_macro_input, Error};
 
 #[proc_macro_derive(Decode, attributes(n, cbor))]
-pub fn derive_decode(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    expand(&parse_macro_input!(input)).unwrap_or_else(Error::into_compile_error).into()
+pub fn derive_decode(input: TokenStream) -> TokenStream {
+    decode::expand(&parse_macro_input!(input)).unwrap_or_else(Error::into_compile_error).into()
 }
 
-/// The part of `minicbor`'s attributes that this derive understands. Any other is refused.
-#[derive(Default)]
-struct Options {
-    index: Option<u32>,
-    with: Option<Path>,
-    skip: bool,
-    index_only: bool,
-    transparent: bool,
-}
-
-fn options(attributes: &[Attribute]) -> Result<Options> {
-    let mut found = Options::default();
-    for attribute in attributes {
-        if attribute.path().is_ident("n") {
-            found.index = Some(attribute.parse_args::<LitInt>()?.base10_parse()?);
-        } else if attribute.path().is_ident("cbor") {
-            attribute.parse_nested_meta(|meta| {
-                match meta.path.require_ident()?.to_string().as_str() {
-                    "n" => {
-                        let index;
-                        syn::parenthesized!(index in meta.input);
-                        found.index = Some(index.parse::<LitInt>()?.base10_parse()?);
-                    }
-                    "with" => found.with = Some(meta.value()?.parse::<LitStr>()?.parse()?),
-                    "skip" => found.skip = true,
-                    "index_only" => found.index_only = true,
-                    "transparent" => found.transparent = true,
-                    _ => return Err(meta.error("expected n, with, skip, index_only or transparent")),
-                }
-                Ok(())
-            })?;
-        }
-    }
-    Ok(found)
-}
-
-fn expand(input: &DeriveInput) -> Result<TokenStream> {
-    let own = options(&input.attrs)?;
-    let value = match &input.data {
-        Data::Struct(data) if own.transparent => read_fields(quote!(Self), &data.fields, quote!(bare(decoder)))?,
-        Data::Struct(data) => read_fields(quote!(Self), &data.fields, quote!(open(decoder)))?,
-        Data::Enum(data) => {
-            let mut arms = vec![];
-            for variant in &data.variants {
-                let name = &variant.ident;
-                let index = options(&variant.attrs)?.index.ok_or_else(|| Error::new_spanned(name, "needs #[n(…)]"))?;
-                let value = match own.index_only {
-                    true => quote!(Self::#name),
-                    false => read_fields(quote!(Self::#name), &variant.fields, quote!(open(decoder)))?,
-                };
-                arms.push(quote!(#index => #value));
-            }
-            let index_only = own.index_only;
-            quote! {
-                match ::fora_common::cbor::variant(decoder, #index_only) {
-                    #(#arms,)*
-                    _ => ::fora_common::cbor::unreadable(),
-                }
-            }
-        }
-        Data::Union(_) => return Err(Error::new_spanned(&input.ident, "a union cannot be stored")),
-    };
-    let name = &input.ident;
-    Ok(quote! {
-        impl<'b, C> ::minicbor::Decode<'b, C> for #name {
-            fn decode(
-                decoder: &mut ::minicbor::Decoder<'b>,
-                _: &mut C,
-            ) -> ::core::result::Result<Self, ::minicbor::decode::Error> {
-                Ok(#value)
-            }
-        }
-    })
-}
-
-fn read_fields(constructor: TokenStream, fields: &Fields, start: TokenStream) -> Result<TokenStream> {
-    let (mut reads, mut members) = (vec![], vec![]);
-    for (position, (field, member)) in fields.iter().zip(fields.members()).enumerate() {
-        let (options, local) = (options(&field.attrs)?, format_ident!("field_{position}"));
-        let index = options.index.unwrap_or(0);
-        let read = match options.with {
-            _ if options.skip => quote!(::core::default::Default::default()),
-            Some(module) => quote!(fields.read_with(#index, #module::decode)),
-            None => quote!(fields.read(#index)),
-        };
-        reads.push((index, quote!(let #local = #read;)));
-        members.push(quote!(#member: #local));
-    }
-    reads.sort_by_key(|(index, _)| *index);
-    let reads = reads.into_iter().map(|(_, read)| read);
-    Ok(quote! {{
-        let fields = &mut ::fora_common::cbor::Fields::#start;
-        #(#reads)*
-        fields.close();
-        #constructor { #(#members),* }
-    }})
+#[proc_macro_derive(FromJson, attributes(serde))]
+pub fn derive_from_json(input: TokenStream) -> TokenStream {
+    from_json::expand(&parse_macro_input!(input)).unwrap_or_else(Error::into_compile_error).into()
 }

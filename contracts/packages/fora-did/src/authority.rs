@@ -10,7 +10,7 @@ use std::{collections::VecDeque, fmt};
 
 use cosmwasm_std::{Addr, QuerierWrapper, StdResult, Storage};
 use fora_common::cbor::{Decode, Encode};
-use fora_common::{excerpt, json, store};
+use fora_common::{compact::Compact, excerpt, json, store};
 
 use crate::{
     document::Relationship::{self, CapabilityAgent, CapabilityDelegation, CapabilityInvocation},
@@ -58,7 +58,7 @@ impl Directory {
     /// Asks a registry for its network and its outpost.
     pub fn discover(querier: &QuerierWrapper, registry: &Addr) -> StdResult<Self> {
         // Serializing `QueryMsg` would link the code for every other query.
-        let config: Config = json::query(querier, registry, &serde_json::json!({"config": {}}))?;
+        let Compact::<Config>(config) = json::query(querier, registry, &serde_json::json!({"config": {}}))?;
         Ok(Directory { registry: registry.to_string(), network: config.network, outpost: config.outpost })
     }
 

@@ -6,6 +6,7 @@
 
 use cosmwasm_schema::cw_serde;
 use cosmwasm_std::{Binary, DepsMut, Env, Order, Storage};
+use fora_common::compact::{Compact, FromJson};
 use fora_common::{
     json,
     store::{self, Key},
@@ -23,6 +24,7 @@ const FIRST_INEXACT: f64 = (1u64 << 53) as f64;
 
 /// A message and the proof that a DID wants it. It works once, in one contract on one chain.
 #[cw_serde]
+#[derive(FromJson)]
 #[serde(deny_unknown_fields)]
 pub struct SignedMessage {
     /// One of the contract's own messages.
@@ -31,6 +33,7 @@ pub struct SignedMessage {
 }
 
 #[cw_serde]
+#[derive(FromJson)]
 #[serde(deny_unknown_fields)]
 pub struct Proof {
     /// The DID that is written or acted for. To create a DID with a derived name, the signer's own.
@@ -47,6 +50,7 @@ pub struct Proof {
 }
 
 #[cw_serde]
+#[derive(FromJson)]
 #[serde(deny_unknown_fields)]
 pub enum Signature {
     /// Ed25519 over the bytes; or ECDSA (secp256k1, P-256) or RSA PKCS #1 v1.5 over their SHA-256.
@@ -126,7 +130,8 @@ pub fn consume(deps: DepsMut, env: &Env, registry: &str, signed: &SignedMessage)
     }
     limits::check("bytes in a signed message", json::to_binary(signed)?.len(), limits::MAX_CONSUMED_BYTES)?;
     let query = Query::CheckProof { contract: env.contract.address.as_str(), signed };
-    spend(deps.storage, env, &signed.proof, json::query(&deps.querier, registry, &query)?)
+    let Compact(check) = json::query(&deps.querier, registry, &query)?;
+    spend(deps.storage, env, &signed.proof, check)
 }
 
 /// Checks all of a proof for `contract` but its signature, and returns the signed bytes.

@@ -3,6 +3,7 @@
 
 use cosmwasm_schema::{cw_serde, QueryResponses};
 use cosmwasm_std::Binary;
+use fora_common::compact::FromJson;
 use serde_json::Value;
 
 use crate::{
@@ -126,6 +127,7 @@ pub struct ListSummary {
 }
 
 #[cw_serde]
+#[derive(FromJson)]
 pub struct DocumentResponse {
     pub document: Value,
 }
@@ -212,6 +214,7 @@ pub struct ProofVerdict {
 }
 
 #[cw_serde]
+#[derive(FromJson)]
 pub struct ProofCheck {
     /// Present if the proof is good. It is a digest of what was signed, not of the signature, which has
     /// several valid forms; the acting contract accepts each id once.
@@ -223,6 +226,7 @@ pub struct ProofCheck {
 }
 
 #[cw_serde]
+#[derive(FromJson)]
 pub struct SignCounter {
     /// Identifies the passkey.
     pub key: Binary,
@@ -252,6 +256,7 @@ pub struct Channel {
 }
 
 #[cw_serde]
+#[derive(FromJson)]
 pub struct Config {
     pub network: String,
     /// Holds the mirrors of other networks' DIDs.

@@ -1,5 +1,6 @@
 use cosmwasm_schema::cw_serde;
 use fora_common::cbor::{Decode, Encode};
+use fora_common::compact::FromJson;
 
 /// What the outpost sends to a contract whose requests have ended. Give your `ExecuteMsg` the same
 /// variant, and refuse it from any sender but the outpost.
@@ -11,6 +12,7 @@ pub enum CallbackMsg {
 /// The outcome of one packet. It comes once, under a gas cap; if handling it fails, the outcome
 /// stands and the `request` query still tells it.
 #[cw_serde]
+#[derive(FromJson)]
 pub struct DidCallback {
     pub did: String,
     /// The packet's requests that asked for a callback, in order. A failure concerns exactly one.
@@ -20,7 +22,7 @@ pub struct DidCallback {
 
 /// How a request ended.
 #[cw_serde]
-#[derive(Encode, Decode)]
+#[derive(Encode, Decode, FromJson)]
 pub enum Outcome {
     /// The registry applied it, once.
     #[n(0)]

@@ -2,6 +2,7 @@
 
 use cosmwasm_schema::{cw_serde, QueryResponses};
 use fora_common::cbor::{Decode, Encode};
+use fora_common::compact::FromJson;
 use fora_did::mirror::Mirror;
 
 use crate::Outcome;
@@ -45,6 +46,7 @@ pub struct RequestResponse {
 
 /// One sender's requests for one DID.
 #[cw_serde]
+#[derive(FromJson)]
 pub struct Lane {
     pub sender: String,
     pub did: String,
@@ -65,7 +67,7 @@ pub struct Lane {
 }
 
 #[cw_serde]
-#[derive(Copy)]
+#[derive(Copy, FromJson)]
 pub enum LaneStatus {
     /// Every request has its outcome.
     Idle,
@@ -80,6 +82,7 @@ pub enum LaneStatus {
 }
 
 #[cw_serde]
+#[derive(FromJson)]
 pub struct InFlight {
     pub channel: String,
     /// The `sequence` in the packet's data, not the channel's own.
@@ -91,7 +94,7 @@ pub struct InFlight {
 }
 
 #[cw_serde]
-#[derive(Encode, Decode)]
+#[derive(Encode, Decode, FromJson)]
 pub struct LaneError {
     #[n(0)]
     pub request: u64,
@@ -116,12 +119,14 @@ pub struct MirrorResponse {
 }
 
 #[cw_serde]
+#[derive(FromJson)]
 pub struct NetworkResponse {
     /// Absent if the network is not bound.
     pub binding: Option<Binding>,
 }
 
 #[cw_serde]
+#[derive(FromJson)]
 pub struct Binding {
     pub network: String,
     pub connection: String,
