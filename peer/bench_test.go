@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/fora/fora/did/peerdid"
 	"github.com/fora/fora/peer"
-	"github.com/fora/fora/peer/static"
 )
 
 // BenchmarkLoad reads a store, checks every signature, merges and resolves. The two sizes take turns, so that both meet
@@ -27,7 +27,7 @@ func checkpointedChain(t T, r *peer.Replica, n int) []peer.Delta {
 		f.DID, f.Parents = r.DID(), []string{parent}
 		text := encode(t, f)
 		list = append(list, signed(t, text, signers...))
-		return static.Hash(text)
+		return peerdid.Hash(text)
 	}
 	head, section := now(t, r).Heads()[0], peer.Checkpoint{}
 	for i := 0; len(list) < n; i++ {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/fora/fora/peer/static"
+	"github.com/fora/fora/did/peerdid"
 )
 
 // Checkpoint is the section that makes a fragment a checkpoint: a decision by the recovery keys on which deltas stand.
@@ -32,7 +32,7 @@ func (f *Fragment) checkCheckpoint() error {
 		return fmt.Errorf("%w: a checkpoint must have did and parents, and no privilege", ErrMalformed)
 	case len(f.Service)+len(f.Authorization.Rules) > 0:
 		return fmt.Errorf("%w: a checkpoint adds only keys; add rules and services after it", ErrMixed)
-	case slices.ContainsFunc(hashes, func(hash string) bool { return !static.IsHash(hash) }):
+	case slices.ContainsFunc(hashes, func(hash string) bool { return !peerdid.IsHash(hash) }):
 		return fmt.Errorf("%w: follows, overrules and void must name fragments by their SHA-256 multihashes", ErrMalformed)
 	}
 	return nil

@@ -10,8 +10,8 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/fora/fora/client/keys"
-	"github.com/fora/fora/peer/static"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/did/peerdid"
 )
 
 // Delta is a change fragment and the signatures that authorize it, as peers exchange it. Nothing signs ID or When.
@@ -33,7 +33,7 @@ type Signature struct {
 // NewDelta returns a delta that nobody has signed yet.
 func NewDelta(fragment []byte, when time.Time) Delta {
 	return Delta{
-		ID:     contentID(static.Hash(fragment), nil),
+		ID:     contentID(peerdid.Hash(fragment), nil),
 		Change: base64.StdEncoding.EncodeToString(fragment),
 		By:     []Signature{},
 		When:   when.UTC().Format("2006-01-02T15:04:05.000Z"),
@@ -72,7 +72,7 @@ func (d Delta) SignedAs(id string, key *keys.Private) (Delta, error) {
 	}
 	d.By = slices.DeleteFunc(slices.Clone(d.By), func(s Signature) bool { return bare(s.Key) == bare(id) })
 	d.By = append(d.By, Signature{Key: bare(id), Sig: base64.StdEncoding.EncodeToString(signature)})
-	d.ID = contentID(static.Hash(fragment), d.By)
+	d.ID = contentID(peerdid.Hash(fragment), d.By)
 	return d, nil
 }
 
@@ -144,7 +144,7 @@ func receive(d Delta) (*received, error) {
 	if r.signatures, err = decodeSignatures(d.By); err != nil {
 		return nil, err
 	}
-	r.hash = static.Hash(r.text)
+	r.hash = peerdid.Hash(r.text)
 	r.contentID = contentID(r.hash, d.By)
 	r.fingerprint = fmt.Sprintf("%s %x", r.hash, sha256.Sum256(fmt.Appendf(nil, "%q", d.By)))
 	return r, nil

@@ -1,5 +1,5 @@
 // Package peer keeps did:peer:1 documents, which need no chain. Such a document is a set of signed deltas that devices
-// write independently and merge in any order. Package static has the peer DIDs that never change.
+// write independently and merge in any order. Package did/peerdid has the peer DIDs that never change.
 //
 // A Replica holds one DID's deltas, a View is its document at some point, and a Store keeps replicas on disk. Use
 // Replica.Commit for a delta that this device wrote, and Replica.Import for those from anywhere else.

@@ -12,9 +12,9 @@ import (
 	"github.com/google/uuid"
 	"github.com/mr-tron/base58"
 
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/types/wire"
-	"github.com/fora/fora/peer/static"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/did/peerdid"
 )
 
 // AdminRole is the role of the keys in a genesis that NewGenesis makes.
@@ -168,7 +168,7 @@ func (v *View) checkUnsigned(f Fragment) (*admission, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrMalformed, err)
 	}
-	a := &admission{graph: v.graph, delta: &received{hash: static.Hash(text)}}
+	a := &admission{graph: v.graph, delta: &received{hash: peerdid.Hash(text)}}
 	if a.delta.fragment, a.delta.entries, err = parseFragment(text); err != nil {
 		return nil, err
 	}

@@ -7,7 +7,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/peer"
 )
 

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/did/peerdid"
 	"github.com/fora/fora/internal/input"
-	"github.com/fora/fora/peer/static"
 )
 
 // Fragment is a change fragment: what one delta appends to the document's lists.
@@ -105,7 +105,7 @@ func parseFragment(data []byte) (*Fragment, []*entry, error) {
 	if err := input.Decode("the fragment", data, &f); err != nil {
 		return nil, nil, fmt.Errorf("%w: %w", ErrMalformed, err)
 	}
-	if f.Parents != nil && len(f.Parents) == 0 || slices.ContainsFunc(f.Parents, func(p string) bool { return !static.IsHash(p) }) {
+	if f.Parents != nil && len(f.Parents) == 0 || slices.ContainsFunc(f.Parents, func(p string) bool { return !peerdid.IsHash(p) }) {
 		return nil, nil, fmt.Errorf("%w: parents must list the SHA-256 multihashes of one or more fragments", ErrMalformed)
 	}
 	entries, err := f.entries()

@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/peer"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fora/fora/peer/static"
+	"github.com/fora/fora/did/peerdid"
 )
 
 // CheckpointPlan is the history that a new checkpoint would keep. Its View is the document that this history makes,
@@ -157,7 +157,7 @@ func (r *Replica) PreviewCheckpoint(checkpoint Delta) (*View, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &received{Delta: Delta{ID: checkpoint.ID}, text: text, hash: static.Hash(text), preview: true}
+	d := &received{Delta: Delta{ID: checkpoint.ID}, text: text, hash: peerdid.Hash(text), preview: true}
 	if d.fragment, d.entries, err = parseFragment(text); err != nil {
 		return nil, err
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
 )
 
 // Recovery is the section of a genesis that names the keys which can sign a checkpoint. They are not keys of the

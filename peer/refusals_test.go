@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/peer"
 )
 

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fora/fora/client/keys"
-	"github.com/fora/fora/peer/static"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/did/peerdid"
 )
 
 const didPrefix = "did:peer:1"
@@ -73,11 +73,11 @@ type Replica struct {
 func IsDID(did string) bool { return strings.HasPrefix(did, didPrefix) }
 
 // DIDOf returns the DID that has these exact bytes as its genesis fragment.
-func DIDOf(genesis []byte) string { return didPrefix + static.Hash(genesis) }
+func DIDOf(genesis []byte) string { return didPrefix + peerdid.Hash(genesis) }
 
 // NewReplica returns a replica that holds nothing yet.
 func NewReplica(did string) (*Replica, error) {
-	if !IsDID(did) || !static.IsHash(did[len(didPrefix):]) {
+	if !IsDID(did) || !peerdid.IsHash(did[len(didPrefix):]) {
 		return nil, fmt.Errorf("%w: %.100q is not a did:peer:1; expected did:peer:1zQm and 44 more characters", keys.ErrInvalidDID, did)
 	}
 	return &Replica{merged: merge(did, nil)}, nil

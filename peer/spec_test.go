@@ -14,7 +14,7 @@ import (
 	"github.com/mr-tron/base58"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/peer"
 )
 

@@ -15,8 +15,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/fora/fora/did/peerdid"
 	"github.com/fora/fora/peer"
-	"github.com/fora/fora/peer/static"
 )
 
 func save(t T, store peer.Store, did string, list ...peer.Delta) {
@@ -63,7 +63,7 @@ func chain(t T, r *peer.Replica, n int) []peer.Delta {
 		f.DID, f.Parents = r.DID(), parents
 		text := encode(t, f)
 		list = append(list, signed(t, text, signer))
-		return static.Hash(text)
+		return peerdid.Hash(text)
 	}
 	heads, admin := now(t, r).Heads(), "a"
 	for i := 0; len(list) < n; i++ {

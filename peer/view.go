@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did/keys"
 )
 
 // View is a DID's document at one point of its history. A view of the past leaves out what is now known to be void, so a
