@@ -41,17 +41,18 @@ func Replace(seat, holder string, malice bool) fora.Action {
 func Pay(to, amount, denom string) fora.Action {
 	coins := []object{{"amount": amount, "denom": denom}}
 	message, _ := wire.Marshal(object{"bank": object{"send": object{"to_address": to, "amount": coins}}}) // texts always encode
-	return fora.Action{Execute: &fora.ActionExecute{Messages: []json.RawMessage{message}}}
+	return Send(message)
 }
 
 // Call is the action by which the community's account sends a message to a contract, and so acts as the community's DID.
 func Call(contract string, msg any) (fora.Action, error) {
-	inner, err := wire.Marshal(msg)
-	if err != nil {
-		return fora.Action{}, err
-	}
-	message, err := wire.Marshal(object{"wasm": object{"execute": object{"contract_addr": contract, "msg": []byte(inner), "funds": []any{}}}})
-	return fora.Action{Execute: &fora.ActionExecute{Messages: []json.RawMessage{message}}}, err
+	message, err := wire.WasmExecute(contract, msg, []any{})
+	return Send(message), err
+}
+
+// Send is the action by which the community's account sends messages, each a CosmosMsg of CosmWasm.
+func Send(messages ...json.RawMessage) fora.Action {
+	return fora.Action{Execute: &fora.ActionExecute{Messages: messages}}
 }
 
 // ContractCall is a message that a community's account is to send to a contract.
@@ -60,7 +61,7 @@ type ContractCall struct {
 	Msg      []byte `json:"msg"`
 }
 
-// Calls returns the calls to contracts among a proposal's actions, where they stand in base64 that no voter can read.
+// Calls returns the calls to contracts among a proposal's actions, with each message decoded from its base64.
 func Calls(actions []fora.Action) (calls []ContractCall) {
 	for _, action := range actions {
 		if action.Execute == nil {

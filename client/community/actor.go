@@ -13,7 +13,7 @@ import (
 	"github.com/fora/fora/client/types/fora"
 )
 
-// Anyone can name an address in a DID, so the search for its DIDs has to end somewhere.
+// maxCandidates bounds the search for an account's DIDs, since anyone can name any address in a DID.
 const maxCandidates = 200
 
 // ErrNoActor matches Actor's error when no DID fits, or several do.

@@ -1,6 +1,7 @@
 package community
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -43,6 +44,9 @@ type Report struct {
 	// Remaining counts those who have yet to be proposed, and Reason says why this run could not.
 	Remaining int    `json:"remaining"`
 	Reason    string `json:"reason,omitempty"`
+	// Warnings says if the quorum will need more voters than the community is likely to have once all are admitted.
+	// It is set before the first transaction.
+	Warnings []string `json:"warnings,omitempty"`
 	// Last is the run's last transaction, if it sent any, and GasUsed the gas of all.
 	Last    *client.TxResult `json:"-"`
 	GasUsed int64            `json:"-"`
@@ -60,13 +64,7 @@ type bulk struct {
 // running it again goes on where it stopped. Run by another holder of the same entity, it approves each open proposal
 // that does nothing but admit entries of the list, exactly as listed. After an error the report says what was done.
 func (c *Client) AdmitAll(ctx context.Context, admission Admission) (Report, error) {
-	b := bulk{Client: c, Admission: admission, Report: Report{Excluded: []string{}, Open: []uint64{}}, todo: map[string]Entry{}}
-	if err := checkEntries(admission.Entries); err != nil {
-		return b.Report, err
-	}
-	for _, entry := range admission.Entries {
-		b.todo[spelling(entry.Member)] = entry
-	}
+	b := newBulk(c, admission)
 	earlier, err := b.survey(ctx)
 	for _, proposal := range earlier {
 		if err == nil {
@@ -80,8 +78,35 @@ func (c *Client) AdmitAll(ctx context.Context, admission Admission) (Report, err
 	return b.Report, err
 }
 
-// survey strikes those who are members, and returns the proposals that can still be executed, oldest first.
+// PreviewAdmission sends nothing. Its report counts those who are members already, and as Remaining all the others.
+// The preview is that of the first batch, and nil if nobody is left to admit.
+func (c *Client) PreviewAdmission(ctx context.Context, admission Admission) (Report, *fora.Preview, error) {
+	b := newBulk(c, admission)
+	if _, err := b.survey(ctx); err != nil || len(b.todo) == 0 {
+		return b.Report, nil, err
+	}
+	rest, proposal := b.rest(), b.Proposal
+	budget, err := b.readBudget(ctx, rest[0])
+	if err != nil {
+		return b.Report, nil, err
+	}
+	proposal.Actions = nextBatch(rest, max(budget.left, rest[0].Power))
+	preview, err := c.Preview(ctx, proposal)
+	return b.Report, &preview, err
+}
+
+func newBulk(c *Client, admission Admission) *bulk {
+	return &bulk{Client: c, Admission: admission, Report: Report{Excluded: []string{}, Open: []uint64{}}, todo: map[string]Entry{}}
+}
+
+// survey finds the entries that are not members yet, and returns the proposals that can still be executed, oldest first.
 func (b *bulk) survey(ctx context.Context) ([]fora.Proposal, error) {
+	if err := checkEntries(b.Entries); err != nil {
+		return nil, err
+	}
+	for _, entry := range b.Entries {
+		b.todo[spelling(entry.Member)] = entry
+	}
 	pinned, err := b.Pinned(ctx)
 	if err != nil {
 		return nil, err
@@ -98,6 +123,9 @@ func (b *bulk) survey(ctx context.Context) ([]fora.Proposal, error) {
 		}
 		delete(b.todo, member.Member)
 	}
+	if b.Warnings, err = b.checkQuorum(ctx, pinned, members); err != nil {
+		return nil, err
+	}
 	b.report(nil)
 	open, err := pinned.withStatus(ctx, b.Proposal.Community, fora.ProposalStatusOpen)
 	if err != nil {
@@ -109,11 +137,35 @@ func (b *bulk) survey(ctx context.Context) ([]fora.Proposal, error) {
 	return live, err
 }
 
+// checkQuorum looks at the community as it will be when all the entries can vote.
+func (b *bulk) checkQuorum(ctx context.Context, pinned *Client, members []fora.Member) ([]string, error) {
+	if len(b.todo) == 0 {
+		return nil, nil
+	}
+	found, err := pinned.Query.Community(ctx, fora.QueryCommunity{Community: b.Proposal.Community})
+	if err != nil {
+		return nil, err
+	}
+	var powers []uint64
+	for _, member := range members {
+		if member.Status == fora.MemberStatusActive && member.PendingGrant != nil {
+			powers = append(powers, member.PendingGrant.Power)
+		} else if member.Status == fora.MemberStatusActive {
+			powers = append(powers, member.VotingPower)
+		}
+	}
+	for _, entry := range b.todo {
+		powers = append(powers, entry.Power)
+	}
+	second := cmp.Or(found.Parameters.SecondParticipationThreshold, new(""))
+	return quorumWarnings(powers, found.Parameters.ParticipationThreshold, *second), nil
+}
+
 func (c *Client) withStatus(ctx context.Context, community string, status fora.ProposalStatus) ([]fora.Proposal, error) {
 	return c.Proposals(ctx, fora.QueryProposals{Community: community, Status: &status}, 0)
 }
 
-// join moves an earlier proposal on, if it admits only entries of the list and the proposer has a say in it.
+// join approves or executes an earlier proposal, if it admits only entries of the list and the proposer has a vote on it.
 func (b *bulk) join(ctx context.Context, proposal fora.Proposal) error {
 	if slices.ContainsFunc(proposal.Actions, func(action fora.Action) bool { return !b.isListed(action.Admit) }) {
 		return nil
@@ -171,41 +223,62 @@ func (b *bulk) report(result *client.TxResult) {
 	}
 }
 
+// rest returns the entries that are neither members nor proposed, in the order of the list.
+func (b *bulk) rest() []Entry {
+	return slices.DeleteFunc(slices.Clone(b.Entries), func(entry Entry) bool { return b.todo[spelling(entry.Member)].Member == "" })
+}
+
 func (b *bulk) proposeRest(ctx context.Context) error {
-	rest := slices.DeleteFunc(slices.Clone(b.Entries), func(entry Entry) bool { return b.todo[spelling(entry.Member)].Member == "" })
+	rest := b.rest()
 	if len(rest) == 0 {
 		return nil
 	}
-	budget, seat, err := b.budgetLeft(ctx)
-	for err == nil && len(rest) > 0 {
-		proposal := b.Proposal
-		if proposal.Actions = nextBatch(rest, &budget); len(proposal.Actions) == 0 {
-			b.Reason = fmt.Sprintf("the budget of %s has room for %d more power until its pending grants mature", seat, budget)
-			break
+	budget, err := b.readBudget(ctx, rest[0])
+	if err != nil {
+		return err
+	}
+	for batchSize := len(rest); len(rest) > 0; {
+		busy, err := b.busySeat(ctx, budget)
+		if err = cmp.Or(ctx.Err(), err); err != nil {
+			return err
 		}
-		var outcome *Outcome
-		if outcome, err = b.Propose(ctx, proposal); err == nil {
-			b.record(outcome, proposal.Actions)
-			if rest = rest[len(proposal.Actions):]; len(rest) > 0 {
-				err = ctx.Err()
-			}
-		} else if client.ContractSaid(err, "open proposals of one proposer") {
-			b.Reason = fmt.Sprintf("a proposer may have %d proposals open", maxOpenProposals)
+		if busy != "" {
+			b.Reason = fmt.Sprintf("%s has an admission open, and the contract needs an upgrade to say how much of that seat's budget is left", busy)
 			return nil
 		}
+		proposal := b.Proposal
+		if proposal.Actions = nextBatch(rest[:min(len(rest), batchSize)], budget.left); len(proposal.Actions) == 0 {
+			b.Reason = fmt.Sprintf("the budget of %s has room for %d more power until its pending grants mature", budget.seat, budget.left)
+			return nil
+		}
+		switch outcome, err := b.Propose(ctx, proposal); {
+		case err == nil:
+			b.record(outcome, proposal.Actions)
+			rest, budget.left = rest[len(proposal.Actions):], budget.left-powerAdmitted(proposal.Actions)
+		case client.ContractSaid(err, "over budget:"):
+			if batchSize = len(proposal.Actions) / 2; batchSize == 0 {
+				b.Reason = "the next one would be " + err.Error()
+				return nil
+			}
+		case client.ContractSaid(err, "open proposals of one proposer"):
+			b.Reason = fmt.Sprintf("a proposer may have %d proposals open", maxOpenProposals)
+			return nil
+		default:
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 // nextBatch takes as many entries as one proposal and the budget hold.
-func nextBatch(entries []Entry, budget *uint64) (actions []fora.Action) {
+func nextBatch(entries []Entry, budget uint64) (actions []fora.Action) {
 	bytes := len("[]")
 	for _, entry := range entries[:min(len(entries), maxActions)] {
 		bytes += admitBytes + len(entry.Member) + len(entry.Properties)
-		if entry.Power > *budget || (bytes > maxActionsBytes && len(actions) > 0) {
+		if entry.Power > budget || (bytes > maxActionsBytes && len(actions) > 0) {
 			break
 		}
-		*budget -= entry.Power
+		budget -= entry.Power
 		action := Admit(entry.Member, entry.Power)
 		action.Admit.Properties = entry.Properties
 		actions = append(actions, action)
@@ -220,7 +293,7 @@ func powerOf(admit *fora.ActionAdmit) uint64 {
 	return *admit.Power
 }
 
-// sameJSON takes nothing for null.
+// sameJSON treats an absent value as null.
 func sameJSON(a, b json.RawMessage) bool {
 	var left, right any
 	_, _ = json.Unmarshal(a, &left), json.Unmarshal(b, &right)

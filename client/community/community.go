@@ -70,7 +70,7 @@ func (c *Client) Create(ctx context.Context, founding Founding) (*Created, error
 	return &created, nil
 }
 
-// Outcome is what a transaction made of a proposal.
+// Outcome is the status of a proposal after a transaction.
 type Outcome struct {
 	*client.TxResult `json:"-"`
 	Proposal         uint64              `json:"proposal"`
@@ -81,21 +81,43 @@ type Outcome struct {
 
 // Propose opens a proposal, with its proposer's yes. If that decides it, it is executed too.
 func (c *Client) Propose(ctx context.Context, proposal fora.Propose) (*Outcome, error) {
-	for _, action := range proposal.Actions {
-		var err error
+	if err := checkNewParties(proposal.Actions); err != nil {
+		return nil, err
+	}
+	return c.decide(ctx, proposal.Proposer, fora.ExecuteMsg{Propose: &proposal})
+}
+
+// Preview asks the contract what Propose would do now: who would decide, and why it would be refused. It sends nothing,
+// and needs no signer. The reason for a refusal is the answer's Error, not the returned error.
+func (c *Client) Preview(ctx context.Context, proposal fora.Propose) (fora.Preview, error) {
+	if err := checkNewParties(proposal.Actions); err != nil {
+		return fora.Preview{}, err
+	}
+	return c.Query.Preview(ctx, fora.QueryPreview{
+		Community: proposal.Community, Proposer: proposal.Proposer, Entity: proposal.Entity, Actions: proposal.Actions,
+	})
+}
+
+// PreviewVote asks the contract whether the DID voter may vote on a proposal, with how much power, and how it has voted.
+func (c *Client) PreviewVote(ctx context.Context, community string, proposal uint64, voter string) (fora.VotePreview, error) {
+	return c.Query.PreviewVote(ctx, fora.QueryPreviewVote{Community: community, Proposal: proposal, Voter: voter})
+}
+
+func checkNewParties(actions []fora.Action) (err error) {
+	for _, action := range actions {
 		if action.Admit != nil {
 			err = checkParty(action.Admit.Member)
 		} else if action.ReplaceHolder != nil {
 			err = checkParty(action.ReplaceHolder.Holder)
 		}
 		if err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return c.decide(ctx, proposal.Proposer, fora.ExecuteMsg{Propose: &proposal})
+	return nil
 }
 
-// Vote casts a vote for the DID voter.
+// Vote casts a vote for the DID voter. It is final, except on a recall or a reinstatement: there, voting again changes it.
 func (c *Client) Vote(ctx context.Context, community string, proposal uint64, voter string, choice fora.Choice) (*Outcome, error) {
 	vote := fora.ExecuteVote{Community: community, Proposal: proposal, Voter: voter, Choice: choice}
 	return c.decide(ctx, voter, fora.ExecuteMsg{Vote: &vote})
@@ -110,7 +132,8 @@ func (c *Client) Withdraw(ctx context.Context, community string, proposal uint64
 	return c.decide(ctx, found.Proposer, fora.ExecuteMsg{Withdraw: &fora.ExecuteWithdraw{Community: community, Proposal: proposal}})
 }
 
-// Execute carries out a proposal that has passed. Anyone may.
+// Execute carries out a proposal that has passed. Anyone may. A recall needs no execution; for one that has passed,
+// this sends one catch-up step.
 func (c *Client) Execute(ctx context.Context, community string, proposal uint64) (*Outcome, error) {
 	return c.decide(ctx, "", fora.ExecuteMsg{Execute: &fora.ExecuteExecute{Community: community, Proposal: proposal}})
 }

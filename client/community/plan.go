@@ -5,11 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"math/big"
 	"net/url"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/fora/fora/client/types/wire"
 )
@@ -27,7 +24,7 @@ const (
 	maxPeriod   = 10 * 365 * Day
 )
 
-// Plan is the few choices from which a founding document follows. A zero field takes its default.
+// Plan holds the choices from which a founding document is written. A zero field takes its default.
 type Plan struct {
 	Founders []Entry
 	// Admittors admit, update and revoke members, and set the hosts. Enforcers ban. With none, the members do.
@@ -38,9 +35,14 @@ type Plan struct {
 	Budget string
 	// VotingPeriod is a week by default, and DelayPeriod four voting periods.
 	VotingPeriod, DelayPeriod Period
-	// Participation and Yes are the members' thresholds, each 0.5 by default.
+	// Participation is the quorum, and Yes the share of yes and no that the yes votes must exceed. Each is 0.5 by default.
 	Participation, Yes string
 	Hosts, Rules       []string
+	// RecallThreshold is the share of the total power that has to vote yes in a recall. The contract's default is 0.05.
+	RecallThreshold string
+	// SecondQuorum is the share of the total power whose yes passes a proposal that missed the quorum, after one more
+	// voting period. By default, and if it is Off, there is none. DefaultSecondQuorum gives a good value.
+	SecondQuorum string
 }
 
 // The parts of a founding document that this package writes and reads.
@@ -58,6 +60,8 @@ type (
 		DelayPeriod   Period      `json:"delayPeriod,omitempty"`
 		Participation json.Number `json:"participationThreshold,omitempty"`
 		Yes           json.Number `json:"yesThreshold,omitempty"`
+		Second        json.Number `json:"secondParticipationThreshold,omitempty"`
+		Recall        json.Number `json:"recallThreshold,omitempty"`
 		Members       []object    `json:"members,omitempty"`
 		Threshold     int         `json:"threshold,omitempty"`
 		Seats         []any       `json:"seats,omitempty"`
@@ -118,11 +122,8 @@ func (p Plan) members() (m method, err error) {
 	case !slices.ContainsFunc(p.Founders, func(founder Entry) bool { return founder.Power > 0 }):
 		return m, errors.New("a community needs a founder with power")
 	}
-	if m.Participation, err = Share(cmp.Or(p.Participation, "0.5")); err != nil {
-		return m, fmt.Errorf("the participation threshold: %w", err)
-	}
-	if m.Yes, err = Share(cmp.Or(p.Yes, "0.5")); err != nil {
-		return m, fmt.Errorf("the yes threshold: %w", err)
+	if err := p.setThresholds(&m); err != nil {
+		return m, err
 	}
 	for _, founder := range p.Founders {
 		entry := object{}
@@ -139,6 +140,30 @@ func (p Plan) members() (m method, err error) {
 		m.Members = append(m.Members, entry)
 	}
 	return m, checkEntries(p.Founders)
+}
+
+func (p Plan) setThresholds(m *method) (err error) {
+	if m.Participation, err = Share(cmp.Or(p.Participation, "0.5")); err != nil {
+		return fmt.Errorf("the participation threshold: %w", err)
+	}
+	if m.Yes, err = Share(cmp.Or(p.Yes, "0.5")); err != nil {
+		return fmt.Errorf("the yes threshold: %w", err)
+	}
+	if p.RecallThreshold != "" {
+		if m.Recall, err = Share(p.RecallThreshold); err != nil {
+			return fmt.Errorf("the recall threshold: %w", err)
+		}
+	}
+	if p.SecondQuorum == "" || IsOff(p.SecondQuorum) {
+		return nil
+	}
+	if m.Second, err = Share(p.SecondQuorum); err != nil {
+		return fmt.Errorf("the second quorum: %w", err)
+	}
+	if !isBelow(m.Second, m.Participation) {
+		return fmt.Errorf("the second quorum (%s) must be lower than the quorum (%s)", m.Second, m.Participation)
+	}
+	return nil
 }
 
 // addSeats adds a multisig with its seats, and returns who holds its services.
@@ -168,44 +193,4 @@ func (d *document) addSeats(role string, holders []string, threshold int, budget
 	}
 	d.Methods = append(append(d.Methods, group), seats...)
 	return []string{group.ID}, nil
-}
-
-var shareText = regexp.MustCompile(`^(\d*\.?\d+) *(%?)$`)
-
-// Share reads a share above 0 and at most 1, such as "0.8" or "80%", as an exact decimal.
-func Share(text string) (json.Number, error) {
-	if match := shareText.FindStringSubmatch(strings.TrimSpace(text)); match != nil {
-		share, _ := new(big.Rat).SetString("0" + match[1] + strings.Replace(match[2], "%", "e-2", 1))
-		if places, _ := share.FloatPrec(); share.Sign() > 0 && share.Cmp(big.NewRat(1, 1)) <= 0 && places <= 15 {
-			return json.Number(share.FloatString(places)), nil
-		}
-	}
-	return "", fmt.Errorf("%.40q is not a share above 0 and at most 1, such as 0.8 or 80%%", text)
-}
-
-// Warnings names each holder of a seat in a founding document whom the other members could not outvote, and so could
-// not replace. Faults of the document are the contract's to name.
-func Warnings(founding json.RawMessage) (warnings []string) {
-	var doc document
-	_ = json.Unmarshal(founding, &doc) // what has the wrong type is skipped, and the rest is read
-	at := slices.IndexFunc(doc.Methods, func(m method) bool { return m.Type == weightedVote })
-	if at < 0 {
-		return nil
-	}
-	needed, ok := new(big.Rat).SetString(doc.Methods[at].Yes.String())
-	powers, total := map[string]int64{}, int64(0)
-	for _, member := range doc.Methods[at].Members {
-		power, _ := member["power"].(float64)
-		if name, named := member["member"].(string); named && (member["status"] == nil || member["status"] == "active") {
-			powers[name], total = int64(power), total+int64(power)
-		}
-	}
-	for _, seat := range doc.Methods {
-		if held := powers[seat.Authority]; ok && total > 0 && seat.Type == userDID && held > 0 && big.NewRat(total-held, total).Cmp(needed) <= 0 {
-			warnings = append(warnings, fmt.Sprintf(
-				"%s holds the seat %s and %d of the %d votes, so at a yes threshold of %s the other members could not replace that holder.",
-				seat.Authority, seat.ID, held, total, doc.Methods[at].Yes))
-		}
-	}
-	return warnings
 }

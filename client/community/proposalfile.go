@@ -3,45 +3,11 @@ package community
 import (
 	"encoding/json"
 	"fmt"
-	"strings"
 
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/client/types/wire"
 	"github.com/fora/fora/internal/input"
 )
-
-// Parameters are those of set_parameters as people write them. What is zero stays as it is.
-type Parameters struct {
-	VotingPeriod  *Period         `json:"voting_period"`
-	DelayPeriod   *Period         `json:"delay_period"`
-	MaxMirrorAge  *Period         `json:"max_mirror_age"`
-	Participation json.RawMessage `json:"participation_threshold"`
-	Yes           json.RawMessage `json:"yes_threshold"`
-}
-
-// Action returns the action that sets the parameters.
-func (p Parameters) Action() (fora.Action, error) {
-	set := fora.ActionSetParameters{
-		VotingPeriod: (*uint64)(p.VotingPeriod), DelayPeriod: (*uint64)(p.DelayPeriod), MaxMirrorAge: (*uint64)(p.MaxMirrorAge),
-	}
-	var err error
-	if set.ParticipationThreshold, err = optionalShare(p.Participation); err != nil {
-		return fora.Action{}, fmt.Errorf("the participation threshold: %w", err)
-	}
-	if set.YesThreshold, err = optionalShare(p.Yes); err != nil {
-		return fora.Action{}, fmt.Errorf("the yes threshold: %w", err)
-	}
-	return fora.Action{SetParameters: &set}, nil
-}
-
-func optionalShare(given json.RawMessage) (text *string, err error) {
-	if len(given) > 0 && string(given) != "null" {
-		var share json.Number
-		share, err = Share(strings.Trim(string(given), `"`))
-		text = new(share.String())
-	}
-	return text, err
-}
 
 // writtenAction is an action in a file, where periods and thresholds may take any of their forms.
 type writtenAction struct {
@@ -75,11 +41,11 @@ func ReadProposal(name string, data []byte) (proposal fora.Propose, err error) {
 	}
 	proposal = fora.Propose{Title: file.Title, Description: file.Description, Entity: file.Entity}
 	for i, written := range file.Actions {
-		action, err := written.read()
+		actions, err := written.read()
 		if err != nil {
 			return proposal, fmt.Errorf("%s: action %d: %w", input.Name(name), i+1, err)
 		}
-		proposal.Actions = append(proposal.Actions, action)
+		proposal.Actions = append(proposal.Actions, actions...)
 	}
 	return proposal, nil
 }
@@ -93,15 +59,15 @@ func isSingleAction(keys map[string]json.RawMessage) bool {
 	return len(keys) > 0
 }
 
-func (w writtenAction) read() (fora.Action, error) {
+// read returns one action, or the few that a change of parameters takes.
+func (w writtenAction) read() ([]fora.Action, error) {
 	if w.SetParameters != nil {
-		set, err := w.SetParameters.Action()
-		if w.Action.SetParameters = set.SetParameters; err != nil {
-			return w.Action, err
-		}
+		w.Action.SetParameters = &fora.ActionSetParameters{}
 	}
-	_, _, err := Describe(w.Action)
-	return w.Action, err
+	if _, _, err := Describe(w.Action); err != nil || w.SetParameters == nil {
+		return []fora.Action{w.Action}, err
+	}
+	return w.SetParameters.Actions()
 }
 
 // Describe returns an action's name, and what it is given as a JSON object.

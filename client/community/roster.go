@@ -84,7 +84,7 @@ func checkParty(party string) error {
 	return nil
 }
 
-// spelling is the contract's: an Ethereum address is one member in any letter case.
+// spelling returns a DID as the contract stores it: an Ethereum address is one member in any letter case.
 func spelling(member string) string {
 	if strings.HasPrefix(member, "did:pkh:eip155:") {
 		return strings.ToLower(member)

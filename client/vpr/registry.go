@@ -107,7 +107,7 @@ func (r *Registry) CosmosMsg(msg any, funds types.Coin) (json.RawMessage, error)
 	if funds.Amount != "0" {
 		coins = append(coins, funds)
 	}
-	return wire.Marshal(object{"wasm": object{"execute": object{"contract_addr": call.Contract, "msg": []byte(call.Msg), "funds": coins}}})
+	return wire.WasmExecute(call.Contract, json.RawMessage(call.Msg), coins)
 }
 
 // Digest returns the Subresource Integrity digest of a document, as the registry's messages take it.

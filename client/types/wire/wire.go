@@ -16,6 +16,16 @@ func Marshal(v any) (json.RawMessage, error) {
 	return plainjson.Marshal(v)
 }
 
+// WasmExecute encodes the CosmosMsg by which one contract calls another. funds is a list of coins.
+func WasmExecute(contract string, msg, funds any) (json.RawMessage, error) {
+	inner, err := Marshal(msg)
+	if err != nil {
+		return nil, err
+	}
+	call := map[string]any{"contract_addr": contract, "msg": []byte(inner), "funds": funds}
+	return Marshal(map[string]any{"wasm": map[string]any{"execute": call}})
+}
+
 // MarshalEnum encodes an enum held as a struct with one field set. The variants named in units carry no data: they are
 // bool fields in Go and plain strings in JSON.
 func MarshalEnum(enum any, units ...string) ([]byte, error) {
