@@ -100,9 +100,18 @@ func setMetadata(app *cli.App) *cobra.Command {
 	})
 }
 
+// The help of the flags that init and set-parameters share.
+const (
+	participationHelp   = "the quorum: the `SHARE` of the power that must vote"
+	yesHelp             = "the `SHARE` of yes and no that the yes votes must exceed"
+	secondQuorumHelp    = "the second quorum, or off: the `SHARE` of the power whose yes passes a proposal that missed the quorum, one voting period later"
+	recallThresholdHelp = "the `SHARE` of the power that must vote yes in a recall"
+)
+
 func setParameters(app *cli.App) *cobra.Command {
 	cmd := command("set-parameters COMMUNITY", "Change the periods and thresholds that are given",
-		"set-parameters gardeners --voting-period 3d --participation 60% --from alice")
+		"set-parameters gardeners --voting-period 3d --participation 60% --from alice",
+		"set-parameters gardeners --second-participation off --recall-threshold 10% --from alice")
 	flags := cmd.Flags()
 	period := func(name, usage string) func() *community.Period {
 		var value community.Period
@@ -117,14 +126,25 @@ func setParameters(app *cli.App) *cobra.Command {
 	voting := period("voting-period", "how long a proposal is open")
 	delay := period("delay-period", "how long a seat's change of power waits")
 	mirror := period("max-mirror-age", "how old the mirror of another network's DID may be when it acts")
-	participation := flags.String("participation", "", "the `SHARE` of the power that must vote")
-	yes := flags.String("yes", "", "the `SHARE` of yes and no that the yes votes must exceed")
-	cmd.MarkFlagsOneRequired("voting-period", "delay-period", "max-mirror-age", "participation", "yes")
-	return proposing(app, cmd, func(*session) (fora.Action, error) {
-		return community.Parameters{
+	participation := flags.String("participation", "", participationHelp)
+	yes := flags.String("yes", "", yesHelp)
+	second := flags.String("second-participation", "", secondQuorumHelp)
+	recall := flags.String("recall-threshold", "", recallThresholdHelp)
+	cmd.MarkFlagsOneRequired("voting-period", "delay-period", "max-mirror-age", "participation", "yes", "second-participation", "recall-threshold")
+	m := motionFlags(cmd)
+	return previewing(app, cmd, func(s *session) error {
+		actions, err := community.Parameters{
 			VotingPeriod: voting(), DelayPeriod: delay(), MaxMirrorAge: mirror(),
 			Participation: json.RawMessage(*participation), Yes: json.RawMessage(*yes),
-		}.Action()
+			SecondQuorum: json.RawMessage(*second), RecallThreshold: json.RawMessage(*recall),
+		}.Actions()
+		if err == nil {
+			err = s.checkParameters(actions)
+		}
+		if err != nil {
+			return err
+		}
+		return m.propose(s, fora.Propose{Actions: actions})
 	})
 }
 
@@ -150,12 +170,12 @@ func openAccount(app *cli.App) *cobra.Command {
 func pay(app *cli.App) *cobra.Command {
 	cmd := command("pay COMMUNITY ADDRESS AMOUNT", "Have the community's account send coins", "pay gardeners fora1… 500ufora --from alice")
 	return proposing(app, cmd, func(s *session) (fora.Action, error) {
-		if _, err := sdk.GetFromBech32(s.args[0], s.chain.AddressPrefix()); err != nil {
-			return fora.Action{}, fmt.Errorf("%q is not an address of %s: %w", s.args[0], s.chain.ID, err)
+		if _, err := sdk.GetFromBech32(s.args[0], s.connection.Chain.AddressPrefix()); err != nil {
+			return fora.Action{}, fmt.Errorf("%q is not an address of %s: %w", s.args[0], s.connection.Chain.ID, err)
 		}
 		coin, err := sdk.ParseDecCoin(s.args[1])
 		if err != nil || !coin.Amount.IsInteger() || !coin.IsPositive() {
-			return fora.Action{}, cli.Usagef("AMOUNT is a whole number above 0 and its coin, such as 500%s, not %q", s.chain.Denom, s.args[1])
+			return fora.Action{}, cli.Usagef("AMOUNT is a whole number above 0 and its coin, such as 500%s, not %q", s.connection.Chain.Denom, s.args[1])
 		}
 		return community.Pay(s.args[0], coin.Amount.TruncateInt().String(), coin.Denom), nil
 	})
@@ -169,12 +189,12 @@ func call(app *cli.App) *cobra.Command {
 CONTRACT is an address, or a name in the chain's profile such as did_registry or fora. The account counts as the
 community's DID, so this is how a community controls other DIDs and votes in other communities.`
 	return proposing(app, cmd, func(s *session) (fora.Action, error) {
-		contract, named := s.chain.Contracts[strings.ReplaceAll(s.args[0], "-", "_")]
+		contract, named := s.connection.Chain.Contracts[strings.ReplaceAll(s.args[0], "-", "_")]
 		if !named {
 			contract = s.args[0]
 		}
-		if _, err := sdk.GetFromBech32(contract, s.chain.AddressPrefix()); err != nil {
-			return fora.Action{}, fmt.Errorf("%q is neither a contract in the profile of %s nor an address there", contract, s.chain.ID)
+		if _, err := sdk.GetFromBech32(contract, s.connection.Chain.AddressPrefix()); err != nil {
+			return fora.Action{}, fmt.Errorf("%q is neither a contract in the profile of %s nor an address there", contract, s.connection.Chain.ID)
 		}
 		message, err := app.ReadJSON(s.args[1])
 		if err != nil {
@@ -187,7 +207,7 @@ community's DID, so this is how a community controls other DIDs and votes in oth
 func deleteCommand(app *cli.App) *cobra.Command {
 	cmd := command("delete COMMUNITY", "Delete the community, and deactivate its DID for good", "delete gardeners --from alice")
 	return proposing(app, cmd, func(s *session) (fora.Action, error) {
-		found, err := s.Query.Community(s.ctx, fora.QueryCommunity{Community: s.community})
+		found, err := s.Query.Community(s.ctx, fora.QueryCommunity{Community: s.DID})
 		if found.Account != nil {
 			app.Warn("whatever the account %s still holds will be out of reach.", *found.Account)
 		}

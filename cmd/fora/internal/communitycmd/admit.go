@@ -29,7 +29,7 @@ proposals that match it get that admittor's yes.`
 	properties := cmd.Flags().String("properties", "", "a JSON `FILE` of further properties for the member's entry")
 	cmd.MarkFlagsMutuallyExclusive("file", "properties")
 	m := motionFlags(cmd)
-	return writing(app, cmd, func(s *session) (err error) {
+	return previewing(app, cmd, func(s *session) (err error) {
 		if (len(s.args) == 0) == (*file == "") {
 			return cli.Usagef("give either MEMBER or --file FILE")
 		}
@@ -70,10 +70,18 @@ func (s *session) admitAll(m *motion, file string, power uint64) error {
 	if err != nil {
 		return err
 	}
+	admission := community.Admission{Proposal: proposal, Entries: entries}
+	if s.dryRun {
+		return s.previewAdmission(admission)
+	}
 	bar := newBar(s.app.Err, len(entries))
-	report, err := s.AdmitAll(s.ctx, community.Admission{
-		Proposal: proposal, Entries: entries, Progress: func(report community.Report) { bar.show(len(entries) - report.Remaining) },
-	})
+	admission.Progress = func(report community.Report) {
+		if bar.drawn < 0 {
+			warnAll(s.app, report.Warnings)
+		}
+		bar.show(len(entries) - report.Remaining)
+	}
+	report, err := s.AdmitAll(s.ctx, admission)
 	bar.end()
 	switch {
 	case errors.Is(err, client.ErrNotSent):
@@ -94,6 +102,9 @@ func (s *session) admitAll(m *motion, file string, power uint64) error {
 	fields := []cli.Field{
 		cli.F("admitted", report.Admitted), cli.F("already", report.Already), cli.F("excluded", report.Excluded),
 		cli.F("waiting", report.Waiting), cli.F("open", report.Open), cli.F("remaining", report.Remaining),
+	}
+	if s.app.JSON() && len(report.Warnings) > 0 {
+		fields = append(fields, cli.F("warnings", report.Warnings))
 	}
 	if report.Last == nil {
 		return s.app.PrintFields(fields...)

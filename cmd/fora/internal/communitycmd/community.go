@@ -3,17 +3,11 @@ package communitycmd
 
 import (
 	"cmp"
-	"context"
-	"errors"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/community"
 	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 )
@@ -35,9 +29,10 @@ proposer's yes and is executed by the vote that decides it.`
 		{"Propose for the community", []cli.NewCommand{
 			replace, cancel, setHosts, setMetadata, setRules, setParameters, set, unset, openAccount, pay, call, deleteCommand, propose,
 		}},
+		{"Take power back", []cli.NewCommand{recall, reinstate}},
 		{"Decide", []cli.NewCommand{vote, withdraw, execute}},
 		{"Read", []cli.NewCommand{list, show, members, member, proposals, proposal, check, bannedContent, changes}},
-		{"Maintain", []cli.NewCommand{syncCommand, resync, upgradeAccount}},
+		{"Maintain", []cli.NewCommand{catchUp, syncCommand, resync, upgradeAccount}},
 	} {
 		group.AddGroup(&cobra.Group{ID: section.title, Title: section.title + ":"})
 		for _, newCommand := range section.commands {
@@ -49,7 +44,7 @@ proposer's yes and is executed by the vote that decides it.`
 	return group
 }
 
-// command starts a command whose arguments follow from its use line, with examples that lack their first two words.
+// command returns a command that takes the arguments in its use line. The examples leave out "fora community".
 func command(use, short string, examples ...string) *cobra.Command {
 	required, most := 0, 0
 	for _, word := range strings.Fields(use)[1:] {
@@ -65,88 +60,6 @@ func command(use, short string, examples ...string) *cobra.Command {
 	}
 	example := "  fora community " + strings.Join(examples, " --net net\n  fora community ") + " --net net"
 	return &cobra.Command{Use: use, Short: short, Args: args, Example: example}
-}
-
-// session is one command's work on one community.
-type session struct {
-	*community.Client
-	app   *cli.App
-	ctx   context.Context
-	chain client.Chain
-	// community is its DID, and args are the arguments after it.
-	community string
-	args      []string
-}
-
-func open(ctx context.Context, app *cli.App, c *client.Client, args []string) (_ *session, err error) {
-	s := &session{Client: community.New(c), app: app, ctx: ctx, chain: c.Chain, community: args[0], args: args[1:]}
-	if !strings.Contains(s.community, ":") {
-		s.community, err = s.DID(ctx, s.community)
-	}
-	return s, err
-}
-
-// reading completes a command that reads the community in its first argument, all at one block.
-func reading(app *cli.App, cmd *cobra.Command, run func(*session) error) *cobra.Command {
-	return running(app, cmd, run, func(ctx context.Context) (*client.Client, error) {
-		c, err := app.Reader()
-		if err != nil {
-			return nil, err
-		}
-		return c.Pinned(ctx)
-	})
-}
-
-// writing completes a command that sends a transaction about the community in its first argument.
-func writing(app *cli.App, cmd *cobra.Command, run func(*session) error) *cobra.Command {
-	app.WriteFlags(cmd)
-	app.AsFlag(cmd)
-	return running(app, cmd, run, func(context.Context) (*client.Client, error) { return app.Writer() })
-}
-
-func running(app *cli.App, cmd *cobra.Command, run func(*session) error, connect func(context.Context) (*client.Client, error)) *cobra.Command {
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		c, err := connect(cmd.Context())
-		if err != nil {
-			return err
-		}
-		s, err := open(cmd.Context(), app, c, args)
-		if err != nil {
-			return err
-		}
-		return run(s)
-	}
-	return cmd
-}
-
-// party completes a name to a DID of a network.
-func party(network, name string) string {
-	if name == "" || strings.Contains(name, ":") {
-		return name
-	}
-	return did.Fora(network, name)
-}
-
-func (s *session) party(name string) string { return party(s.chain.Network, name) }
-
-// actor is the DID that --as names, or else the one that the sender acts for.
-func (s *session) actor() (string, error) {
-	if as := s.app.As(); as != "" {
-		return s.party(as), nil
-	}
-	found, err := s.Actor(s.ctx, s.community)
-	if errors.Is(err, community.ErrNoActor) {
-		return "", fmt.Errorf("%w; say which DID acts, with --as DID", err)
-	}
-	return found, err
-}
-
-func (s *session) proposalID() (uint64, error) {
-	id, err := strconv.ParseUint(s.args[0], 10, 64)
-	if err != nil {
-		return 0, cli.Usagef("PROPOSAL is a proposal's number, not %q", s.args[0])
-	}
-	return id, nil
 }
 
 // reference completes the id of a seat or an entity, since a shell takes a bare # for a comment.

@@ -21,12 +21,18 @@ import (
 func newShell(t *testing.T) (clitest.Shell, *chaintest.Chain) {
 	t.Helper()
 	chain := chaintest.New(t, chaintest.Parts(suite.Fora))
+	return shellOn(t, chain), chain
+}
+
+// shellOn gives each user a DID on the chain.
+func shellOn(t *testing.T, chain *chaintest.Chain) clitest.Shell {
+	t.Helper()
 	for _, name := range chaintest.Users {
 		_, err := did.New(chain.As(name)).Create(t.Context(), did.Creation{Name: name})
 		require.NoError(t, err)
 	}
 	signer := func(name string) client.Signer { return chaintest.Key(name) }
-	return clitest.Shell{Clients: []*client.Client{chain.Client()}, Signer: signer, Groups: []cli.NewCommand{communitycmd.New}}, chain
+	return clitest.Shell{Clients: []*client.Client{chain.Client()}, Signer: signer, Groups: []cli.NewCommand{communitycmd.New}}
 }
 
 func file(t *testing.T, content string) string {
@@ -102,7 +108,7 @@ func TestEveryActionHasItsCommand(t *testing.T) {
 	run("pay club", chain.Address("payee"), "9ufora")
 	require.EqualValues(t, 9, chain.BalanceOf(chain.Address("payee")))
 	run("call club did-registry", file(t, `{"create_did": {"did": "did:fora:local-1:shed"}}`))
-	require.Contains(t, sh.OK(t, words("proposal club 19")...).Stdout, `reads: {"create_did":{"did":"did:fora:local-1:shed"}}`)
+	require.Contains(t, sh.OK(t, words("proposal club 19")...).Stdout, "(Fora’s did_registry contract)\n    {\n      \"create_did\": {\n        \"did\": \"did:fora:local-1:shed\"")
 	require.Contains(t, sh.OK(t, words("proposal club 17")...).Stdout, "\n  | status: executed\n")
 
 	shown := sh.OK(t, words("show club")...).Stdout

@@ -2,16 +2,19 @@ package communitycmd
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 )
 
-// motion is the flags that every proposal takes.
+// motion holds the flags that every proposal takes.
 type motion struct{ entity, title, description string }
 
 func motionFlags(cmd *cobra.Command) *motion {
@@ -24,13 +27,13 @@ func motionFlags(cmd *cobra.Command) *motion {
 
 // complete fills in the community, the proposer and what the flags give.
 func (m *motion) complete(s *session, proposal fora.Propose) (_ fora.Propose, err error) {
-	proposal.Community = s.community
+	proposal.Community = s.DID
 	proposal.Title = cmp.Or(optional(m.title), proposal.Title)
 	proposal.Description = cmp.Or(optional(m.description), proposal.Description)
 	if proposal.Entity = cmp.Or(optional(m.entity), proposal.Entity); proposal.Entity != nil {
 		proposal.Entity = new(reference(*proposal.Entity))
 	}
-	proposal.Proposer, err = s.actor()
+	proposal.Proposer, err = s.Member(s.ctx)
 	return proposal, err
 }
 
@@ -39,13 +42,17 @@ func (m *motion) propose(s *session, proposal fora.Propose) error {
 	if err != nil {
 		return err
 	}
+	s.suggestRecall(proposal.Actions)
+	if s.dryRun {
+		return s.previewProposal(proposal)
+	}
 	return s.report(s.Propose(s.ctx, proposal))
 }
 
 // proposing completes a command that proposes one action.
 func proposing(app *cli.App, cmd *cobra.Command, build func(*session) (fora.Action, error)) *cobra.Command {
 	m := motionFlags(cmd)
-	return writing(app, cmd, func(s *session) error {
+	return previewing(app, cmd, func(s *session) error {
 		action, err := build(s)
 		if err != nil {
 			return err
@@ -58,12 +65,17 @@ func (s *session) report(outcome *community.Outcome, err error) error {
 	if err != nil {
 		return err
 	}
-	fields := []cli.Field{cli.F("proposal", outcome.Proposal), cli.F("status", outcome.Status)}
-	if outcome.Failure != "" {
-		s.app.Warn("proposal %d passed, but its execution failed. Once the cause is mended, anyone can run `fora community execute`.", outcome.Proposal)
-		fields = append(fields, cli.F("error", outcome.Failure))
+	return s.app.PrintTx(outcome.TxResult, s.Report(outcome)...)
+}
+
+// checkParameters refuses to set a parameter that the contract would store and then ignore.
+func (s *session) checkParameters(actions []fora.Action) error {
+	if community.SetsRecallParameters(actions) {
+		if err := s.CheckRecalls(s.ctx); errors.Is(err, client.ErrNeedsUpgrade) {
+			return fmt.Errorf("the recall threshold and the second quorum: %w", err)
+		}
 	}
-	return s.app.PrintTx(outcome.TxResult, fields...)
+	return nil
 }
 
 func propose(app *cli.App) *cobra.Command {
@@ -74,13 +86,16 @@ FILE holds one action, a list of actions, or an object with a title and a descri
 
   {"title": "Shorter votes", "actions": [{"set_parameters": {"voting_period": "3d"}}, {"set_rules": {"rules": ["Be kind."]}}]}`
 	m := motionFlags(cmd)
-	return writing(app, cmd, func(s *session) error {
+	return previewing(app, cmd, func(s *session) error {
 		data, err := app.ReadFile(s.args[0])
 		if err != nil {
 			return err
 		}
 		proposal, err := community.ReadProposal(s.args[0], data)
 		if err != nil {
+			return err
+		}
+		if err := s.checkParameters(proposal.Actions); err != nil {
 			return err
 		}
 		if slices.ContainsFunc(proposal.Actions, cancels) && slices.ContainsFunc(proposal.Actions, seatCanSpoil) {
@@ -91,10 +106,6 @@ FILE holds one action, a list of actions, or an object with a title and a descri
 	})
 }
 
-func cancels(action fora.Action) bool {
-	return action.CancelPending != nil || (action.ReplaceHolder != nil && action.ReplaceHolder.Malice)
-}
-
 // seatCanSpoil says whether an action depends on a status that a service can change.
 func seatCanSpoil(action fora.Action) bool {
 	return action.Admit != nil || action.Update != nil || action.Revoke != nil || action.Ban != nil || action.Unban != nil ||
@@ -102,8 +113,9 @@ func seatCanSpoil(action fora.Action) bool {
 }
 
 func vote(app *cli.App) *cobra.Command {
-	cmd := command("vote COMMUNITY PROPOSAL yes|no|abstain", "Vote; the vote is final", "vote gardeners 1 yes --from bob")
-	return writing(app, cmd, func(s *session) error {
+	cmd := command("vote COMMUNITY PROPOSAL yes|no|abstain", "Vote; only a vote on a recall or a reinstatement can be changed",
+		"vote gardeners 1 yes --from bob")
+	return previewing(app, cmd, func(s *session) error {
 		id, err := s.proposalID()
 		if err != nil {
 			return err
@@ -112,11 +124,20 @@ func vote(app *cli.App) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		voter, err := s.actor()
+		voter, err := s.Member(s.ctx)
 		if err != nil {
 			return err
 		}
-		return s.report(s.Vote(s.ctx, s.community, id, voter, choice))
+		if s.dryRun {
+			return s.previewVote(id, voter)
+		}
+		if err := s.report(s.Vote(s.ctx, s.DID, id, voter, choice)); err != nil {
+			return err
+		}
+		if s.tellIfRecall(id) {
+			s.catchUpAfterVote()
+		}
+		return nil
 	})
 }
 
@@ -127,17 +148,25 @@ func withdraw(app *cli.App) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return s.report(s.Withdraw(s.ctx, s.community, id))
+		return s.report(s.Withdraw(s.ctx, s.DID, id))
 	})
 }
 
 func execute(app *cli.App) *cobra.Command {
 	cmd := command("execute COMMUNITY PROPOSAL", "Execute a proposal that has passed; anyone may", "execute gardeners 1 --from dave")
+	cmd.Long = cmd.Short + `.
+
+A recall that has passed counts already. For one, this does what "fora community catch-up" does.`
 	return writing(app, cmd, func(s *session) error {
 		id, err := s.proposalID()
 		if err != nil {
 			return err
 		}
-		return s.report(s.Execute(s.ctx, s.community, id))
+		// If the proposal cannot be read, sending the message gives the reason.
+		found, err := s.Query.Proposal(s.ctx, fora.QueryProposal{Community: s.DID, Proposal: id})
+		if err == nil && found.Recall != nil && found.Status == fora.ProposalStatusExecuted {
+			return s.catchUp(cli.F("proposal", id), cli.F("status", found.Status))
+		}
+		return s.report(s.Execute(s.ctx, s.DID, id))
 	})
 }

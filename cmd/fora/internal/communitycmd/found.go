@@ -2,6 +2,8 @@ package communitycmd
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,8 +14,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/cmd/fora/internal/acting"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/internal/atomicfile"
 	"github.com/fora/fora/internal/input"
@@ -39,8 +43,10 @@ func initCommand(app *cli.App) *cobra.Command {
 	flags.StringVar(&plan.Budget, "budget", "", "the `SHARE` of the total power that each admittor may have pending (default: no bound)")
 	flags.Var(&plan.VotingPeriod, "voting-period", "how long a proposal is open (default: 7d)")
 	flags.Var(&plan.DelayPeriod, "delay-period", "how long a seat's change of power waits (default: four voting periods)")
-	flags.StringVar(&plan.Participation, "participation", "0.5", "the `SHARE` of the power that must vote")
-	flags.StringVar(&plan.Yes, "yes", "0.5", "the `SHARE` of yes and no that the yes votes must exceed")
+	flags.StringVar(&plan.Participation, "participation", "0.5", participationHelp)
+	flags.StringVar(&plan.Yes, "yes", "0.5", yesHelp)
+	flags.StringVar(&plan.SecondQuorum, "second-participation", "", secondQuorumHelp+" (default: 0.1, if that is below the quorum)")
+	flags.StringVar(&plan.RecallThreshold, "recall-threshold", "", recallThresholdHelp+" (default: 0.05)")
 	flags.StringArrayVar(&plan.Hosts, "host", nil, "a default host's `URL`; may be repeated")
 	flags.StringArrayVar(&plan.Rules, "rule", nil, "a rule, as `TEXT` for people; may be repeated")
 	flags.BoolVar(&force, "force", false, "replace FILE if it exists")
@@ -57,6 +63,7 @@ func initCommand(app *cli.App) *cobra.Command {
 		if err := completeNames(app, &plan); err != nil {
 			return err
 		}
+		plan.SecondQuorum = cmp.Or(plan.SecondQuorum, community.DefaultSecondQuorum(plan.Participation))
 		document, err := plan.Document()
 		if err != nil {
 			return err
@@ -110,12 +117,12 @@ func completeNames(app *cli.App, plan *community.Plan) error {
 		}
 	}
 	for _, name := range names {
-		if *name = strings.TrimSpace(*name); !strings.Contains(*name, ":") {
+		if *name = strings.TrimSpace(*name); !strings.HasPrefix(*name, "did:") {
 			chain, err := app.Chain()
 			if err != nil {
 				return fmt.Errorf("%q is not a whole DID, and there is no network to complete it: %w", *name, err)
 			}
-			*name = party(chain.Network, *name)
+			*name = acting.CompleteName(chain.Network, *name)
 		}
 	}
 	return nil
@@ -132,12 +139,17 @@ func writeDocument(path string, document json.RawMessage, force bool) error {
 	return atomicfile.Write(path, append(indented.Bytes(), '\n'), 0o644)
 }
 
+// warn prints and returns the warnings about a founding document.
 func warn(app *cli.App, document json.RawMessage) []string {
-	warnings := append([]string{}, community.Warnings(document)...)
+	warnings := append(append([]string{}, community.Warnings(document)...), community.VotingWarnings(document)...)
+	warnAll(app, warnings)
+	return warnings
+}
+
+func warnAll(app *cli.App, warnings []string) {
 	for _, warning := range warnings {
 		app.Warn("%s", warning)
 	}
-	return warnings
 }
 
 func create(app *cli.App) *cobra.Command {
@@ -149,7 +161,7 @@ func create(app *cli.App) *cobra.Command {
 		metadata string
 	)
 	cmd.Flags().StringVar(&founding.Name, "name", "", "the `NAME` that ends the community's DID")
-	cmd.Flags().StringVar(&metadata, "metadata", "", "a JSON `FILE` of what else the community says about itself")
+	cmd.Flags().StringVar(&metadata, "metadata", "", "a JSON `FILE` of metadata, such as a name and a description")
 	cmd.Flags().StringVar(&founding.Home, "home", "", "the `NETWORK` on which the DID is to live (default: the chain's own)")
 	cobra.CheckErr(cmd.MarkFlagRequired("name"))
 	app.WriteFlags(cmd)
@@ -168,36 +180,42 @@ func create(app *cli.App) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		founding.As = party(c.Chain.Network, app.As())
-		s := &session{Client: community.New(c), app: app, ctx: cmd.Context(), chain: c.Chain}
-		return s.create(founding)
+		founding.As = acting.CompleteName(c.Chain.Network, app.As())
+		return createCommunity(cmd.Context(), app, c, founding)
 	}
 	return cmd
 }
 
-func (s *session) create(founding community.Founding) error {
-	if founding.Home != "" && founding.Home != s.chain.Network {
-		exists, err := s.RegisterModule(s.ctx, founding.Home)
+func createCommunity(ctx context.Context, app *cli.App, c *client.Client, founding community.Founding) error {
+	communities := community.New(c)
+	if founding.Home != "" && founding.Home != c.Chain.Network {
+		exists, err := communities.RegisterModule(ctx, founding.Home)
 		if err == nil && !exists {
-			s.app.Progress("Waiting for %s to give this chain's Fora contract a DID; this happens once.", founding.Home)
-			err = s.WaitForModule(s.ctx, founding.Home)
+			app.Progress("Waiting for %s to give this chain's Fora contract a DID; this happens once.", founding.Home)
+			err = communities.WaitForModule(ctx, founding.Home)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	created, err := s.Create(s.ctx, founding)
+	created, err := communities.Create(ctx, founding)
 	if err != nil {
 		return err
 	}
-	warn(s.app, founding.Document)
+	warn(app, founding.Document)
+	if community.HasRecallParameters(founding.Document) {
+		if err := communities.CheckRecalls(ctx); errors.Is(err, client.ErrNeedsUpgrade) {
+			app.Warn("the community is created, but has no recalls and no second quorum yet: %v\n"+
+				"After the upgrade, `fora community show` tells which thresholds are in force.", err)
+		}
+	}
 	if created.Status == fora.CommunityStatusPending {
-		s.app.Progress("%s is pending; waiting for %s to create it.", created.DID, founding.Home)
-		if err := s.WaitForCreation(s.ctx, created.DID); err != nil {
+		app.Progress("%s is pending; waiting for %s to create it.", created.DID, founding.Home)
+		if err := communities.WaitForCreation(ctx, created.DID); err != nil {
 			return err
 		}
 	}
-	return s.app.PrintTx(created.TxResult, cli.F("did", created.DID))
+	return app.PrintTx(created.TxResult, cli.F("did", created.DID))
 }
 
 func readObject(app *cli.App, path string) (json.RawMessage, error) {

@@ -1,6 +1,8 @@
 package communitycmd
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/fora/fora/client/types/fora"
@@ -12,7 +14,7 @@ func check(app *cli.App) *cobra.Command {
 		"check gardeners dave --content https://gardeners.example/notes/17")
 	content := cmd.Flags().String("content", "", "the `ID` or hash of content")
 	return reading(app, cmd, func(s *session) error {
-		answer, err := s.Query.HostCheck(s.ctx, fora.QueryHostCheck{Community: s.community, DID: s.party(s.args[0]), Content: optional(*content)})
+		answer, err := s.Query.HostCheck(s.ctx, fora.QueryHostCheck{Community: s.DID, DID: s.party(s.args[0]), Content: optional(*content)})
 		if err != nil {
 			return err
 		}
@@ -33,7 +35,7 @@ func check(app *cli.App) *cobra.Command {
 func bannedContent(app *cli.App) *cobra.Command {
 	cmd := command("banned-content COMMUNITY", "List the banned content", "banned-content gardeners")
 	return reading(app, cmd, func(s *session) error {
-		all, err := s.BannedContent(s.ctx, s.community)
+		all, err := s.BannedContent(s.ctx, s.DID)
 		if err != nil {
 			return err
 		}
@@ -51,7 +53,7 @@ func changes(app *cli.App) *cobra.Command {
 	return reading(app, cmd, func(s *session) error {
 		feed := fora.ChangePage{Changes: []fora.Change{}, Cursor: *after, More: true}
 		for feed.More {
-			page, err := s.Query.Changes(s.ctx, fora.QueryChanges{Community: s.community, After: &feed.Cursor})
+			page, err := s.Query.Changes(s.ctx, fora.QueryChanges{Community: s.DID, After: &feed.Cursor})
 			if err != nil {
 				return err
 			}
@@ -59,8 +61,22 @@ func changes(app *cli.App) *cobra.Command {
 		}
 		return app.Print(feed, func(p *cli.Printer) {
 			p.Table([]string{"cursor", "time", "proposal", "authority", "actions"}, rows(feed.Changes, func(c fora.Change) []string {
-				return row(c.Cursor, when(c.Time), c.Proposal, c.Authority, summary(c.Actions))
+				return row(c.Cursor, when(c.Time), c.Proposal, c.Authority, s.summarizeChange(c))
 			}))
 		})
 	})
+}
+
+// summarizeChange names a recall, a reinstatement or a restoration as such. The feed shows them as ordinary actions of
+// the members, so only their proposal tells them apart.
+func (s *session) summarizeChange(change fora.Change) string {
+	mayBeRecall := slices.ContainsFunc(change.Actions, func(a fora.Action) bool {
+		return a.CancelPending != nil || a.ReplaceHolder != nil || a.Unban != nil || a.UnbanContent != nil
+	})
+	if mayBeRecall && change.Authority == "#members" {
+		if found, err := s.Query.Proposal(s.ctx, fora.QueryProposal{Community: s.DID, Proposal: change.Proposal}); err == nil {
+			return s.summarize(found)
+		}
+	}
+	return summary(change.Actions)
 }

@@ -14,9 +14,9 @@ func syncCommand(app *cli.App) *cobra.Command {
 	cmd := command("sync COMMUNITY", "Show how far the DID's home network is behind, and why", "sync did:fora:local-1:id-…:club --chain fora-2")
 	wait := cmd.Flags().Bool("wait", false, "wait until it has every decision")
 	return running(app, cmd, func(s *session) error {
-		status, err := s.Query.Sync(s.ctx, fora.QuerySync{Community: s.community})
+		status, err := s.Query.Sync(s.ctx, fora.QuerySync{Community: s.DID})
 		if err == nil && *wait {
-			status, err = s.WaitForSync(s.ctx, s.community)
+			status, err = s.WaitForSync(s.ctx, s.DID)
 		}
 		if err != nil {
 			return err
@@ -49,7 +49,7 @@ func resync(app *cli.App) *cobra.Command {
 	return sending(app, cmd, func(s *session) error {
 		var sent uint64
 		for gas := int64(0); ; {
-			page, err := s.Resync(s.ctx, s.community)
+			page, err := s.Resync(s.ctx, s.DID)
 			if err != nil {
 				return err
 			}
@@ -66,7 +66,7 @@ func resync(app *cli.App) *cobra.Command {
 func upgradeAccount(app *cli.App) *cobra.Command {
 	cmd := command("upgrade-account COMMUNITY", "Move the community's account to the current code; anyone may", "upgrade-account gardeners --from dave")
 	return sending(app, cmd, func(s *session) error {
-		result, err := s.UpgradeAccount(s.ctx, s.community)
+		result, err := s.UpgradeAccount(s.ctx, s.DID)
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/fora/fora/client/community"
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/internal/words"
 )
 
 func proposals(app *cli.App) *cobra.Command {
@@ -18,7 +19,7 @@ func proposals(app *cli.App) *cobra.Command {
 	before := cmd.Flags().Uint64("before", 0, "start before this proposal")
 	limit := cmd.Flags().Int("limit", 0, "at most this many (default: all)")
 	return reading(app, cmd, func(s *session) (err error) {
-		query := fora.QueryProposals{Community: s.community, Member: optional(s.party(*about))}
+		query := fora.QueryProposals{Community: s.DID, Member: optional(s.party(*about))}
 		if query.Status, err = filter("--status", *status, fora.ProposalStatusValues()); err != nil {
 			return err
 		}
@@ -32,7 +33,7 @@ func proposals(app *cli.App) *cobra.Command {
 		return app.Print(cli.Fields{cli.F("proposals", found)}, func(p *cli.Printer) {
 			p.Table([]string{"id", "status", "entity", "yes", "ends", "actions", "title"}, rows(found, func(it fora.Proposal) []string {
 				yes := fmt.Sprintf("%d/%d", it.Tally.Yes, it.Tally.Total)
-				return row(it.ID, statusOf(it), it.Entity, yes, when(it.EndsAt), summary(it.Actions), it.Title)
+				return row(it.ID, statusOf(it), it.Entity, yes, when(it.EndsAt), s.summarize(it), it.Title)
 			}))
 		})
 	})
@@ -50,16 +51,16 @@ func proposal(app *cli.App) *cobra.Command {
 			fora.Proposal
 			Votes []fora.Vote `json:"votes,omitzero"`
 		}
-		if result.Proposal, err = s.Query.Proposal(s.ctx, fora.QueryProposal{Community: s.community, Proposal: id}); err != nil {
+		if result.Proposal, err = s.Query.Proposal(s.ctx, fora.QueryProposal{Community: s.DID, Proposal: id}); err != nil {
 			return err
 		}
 		if *withVotes {
-			if result.Votes, err = s.Votes(s.ctx, s.community, id); err != nil {
+			if result.Votes, err = s.Votes(s.ctx, s.DID, id); err != nil {
 				return err
 			}
 		}
 		return app.Print(result, func(p *cli.Printer) {
-			if printProposal(p, result.Proposal); *withVotes {
+			if printProposal(p, s.narrator(), result.Proposal); *withVotes {
 				p.Line("")
 				p.Table([]string{"voter", "vote", "power", "seat", "lapsed"}, rows(result.Votes, func(v fora.Vote) []string {
 					return row(v.Voter, v.Choice, v.Power, v.Seat, v.Lapsed)
@@ -69,29 +70,18 @@ func proposal(app *cli.App) *cobra.Command {
 	})
 }
 
-func printProposal(p *cli.Printer, it fora.Proposal) {
-	tally := fmt.Sprintf("%d yes, %d no, %d abstain, of %d", it.Tally.Yes, it.Tally.No, it.Tally.Abstain, it.Tally.Total)
-	if it.Tally.Excused > 0 {
-		tally += fmt.Sprintf("; the holder's %d count as abstaining", it.Tally.Excused)
-	}
+func printProposal(p *cli.Printer, narrator words.Narrator, it fora.Proposal) {
 	p.Field("proposal", it.ID)
+	if it.Recall != nil {
+		p.Field("kind", it.Recall.Kind)
+	}
 	p.Field("status", statusOf(it))
 	if it.Error != nil {
 		p.Field("error", it.Error)
 	}
 	p.Field("title", orDash(it.Title))
-	p.Field("proposer", it.Proposer)
-	p.Field("entity", it.Entity)
-	p.Field("tally", tally)
-	if seats := it.Threshold.Seats; seats != nil {
-		p.Field("needs", fmt.Sprintf("%d yes", seats.Yes))
-	} else if power := it.Threshold.Power; power != nil {
-		p.Field("needs", fmt.Sprintf("participation %s, yes %s", power.Participation, power.Yes))
-	}
-	p.Field("opened", when(it.OpenedAt))
-	p.Field("ends", when(it.EndsAt))
-	if it.Status == fora.ProposalStatusPassed {
-		p.Field("execute before", when(it.ExecutableUntil))
+	if it.Recall == nil || it.Recall.Kind != fora.RecallKindRestoration {
+		printVote(p, it)
 	}
 	if it.Description != "" {
 		p.Line("")
@@ -100,21 +90,82 @@ func printProposal(p *cli.Printer, it fora.Proposal) {
 			p.Line("  | %s", strings.TrimRight(line, "\r\n"))
 		}
 	}
-	p.Line("")
-	p.Table([]string{"action", "with"}, rows(it.Actions, func(action fora.Action) []string {
-		name, details, _ := community.Describe(action) // the contract answers with whole actions
-		return row(name, string(details))
-	}))
-	for _, call := range community.Calls(it.Actions) {
-		p.Line("The message to %s reads: %s", call.Contract, call.Msg)
+	printSentences(p, narrator.Steps(it))
+	if standing := words.Standing(it); standing != "" {
+		p.Line("")
+		p.Line("%s", standing)
 	}
 }
 
+func printVote(p *cli.Printer, it fora.Proposal) {
+	tally := fmt.Sprintf("%d yes, %d no, %d abstain, of %d", it.Tally.Yes, it.Tally.No, it.Tally.Abstain, it.Tally.Total)
+	if it.Tally.Excused > 0 {
+		tally += fmt.Sprintf("; the holder's %d count as abstaining", it.Tally.Excused)
+	}
+	p.Field("proposer", it.Proposer)
+	p.Field("entity", it.Entity)
+	p.Field("tally", tally)
+	if it.Recall != nil {
+		p.Field("needs", fmt.Sprintf("%d yes, from two members or more (%d so far)", it.Recall.YesNeeded, it.Recall.Supporters))
+	} else {
+		p.Field("needs", thresholdOf(it.Threshold))
+	}
+	if it.Quorum != nil {
+		p.Field("quorum", fmt.Sprintf("%d cast, %d needed", it.Quorum.Present, it.Quorum.Needed))
+		if second := it.Quorum.Second; second != nil {
+			p.Field("second quorum", fmt.Sprintf("%d yes, from three members or more (%d so far)", second.YesNeeded, second.Supporters))
+		}
+	}
+	p.Field("opened", when(it.OpenedAt))
+	p.Field("ends", when(it.EndsAt))
+	if it.Status == fora.ProposalStatusPassed {
+		p.Field("execute before", when(it.ExecutableUntil))
+	}
+}
+
+func thresholdOf(threshold fora.Threshold) string {
+	switch {
+	case threshold.Seats != nil:
+		return fmt.Sprintf("%d yes", threshold.Seats.Yes)
+	case threshold.Power != nil:
+		return fmt.Sprintf("participation %s, yes %s", threshold.Power.Participation, threshold.Power.Yes)
+	default:
+		return "-"
+	}
+}
+
+// statusOf adds to a status, in a few words, what a reader of a list has to know about it.
 func statusOf(it fora.Proposal) string {
-	if it.Rejection == nil {
+	var notes []string
+	open := it.Status == fora.ProposalStatusOpen
+	switch {
+	case it.EndedBy != nil:
+		notes = append(notes, fmt.Sprintf("ended by recall %d", *it.EndedBy))
+	case it.Rejection != nil:
+		notes = append(notes, strings.ReplaceAll(string(*it.Rejection), "_", " "))
+	case open && it.Recall != nil && it.Recall.Ahead:
+		notes = append(notes, "ahead")
+	case open && it.Recall != nil:
+		notes = append(notes, "not ahead")
+	}
+	if q := it.Quorum; q != nil && q.Missed {
+		notes = append(notes, fmt.Sprintf("quorum missed: %d cast, %d needed", q.Present, q.Needed))
+		if q.Second != nil && q.Second.ReachedSecondPeriod {
+			notes = append(notes, "second period")
+		}
+	}
+	if notes == nil {
 		return string(it.Status)
 	}
-	return fmt.Sprintf("%s (%s)", it.Status, strings.ReplaceAll(string(*it.Rejection), "_", " "))
+	return fmt.Sprintf("%s (%s)", it.Status, strings.Join(notes, "; "))
+}
+
+// summarize says in a few words what a proposal does.
+func (s *session) summarize(it fora.Proposal) string {
+	if it.Recall != nil {
+		return s.narrator().Heading(*it.Recall).String()
+	}
+	return summary(it.Actions)
 }
 
 // summary names each kind of action once, with how often it occurs.

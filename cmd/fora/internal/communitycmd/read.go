@@ -9,6 +9,7 @@ import (
 	"github.com/fora/fora/client/community"
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/internal/words"
 )
 
 func row(values ...any) []string {
@@ -47,56 +48,13 @@ func list(app *cli.App) *cobra.Command {
 	return cmd
 }
 
-func show(app *cli.App) *cobra.Command {
-	cmd := command("show COMMUNITY", "Show a community's rules, seats and pending changes", "show gardeners")
-	return reading(app, cmd, func(s *session) error {
-		c, err := s.Query.Community(s.ctx, fora.QueryCommunity{Community: s.community})
-		if err != nil {
-			return err
-		}
-		return app.Print(c, func(p *cli.Printer) { printCommunity(p, c) })
-	})
-}
-
-func printCommunity(p *cli.Printer, c fora.Community) {
-	p.Field("did", c.DID)
-	p.Field("status", c.Status)
-	p.Field("created", when(c.CreatedAt))
-	p.Field("metadata", string(c.Metadata))
-	p.Field("members", fmt.Sprintf("%d active, %d banned, %d revoked", c.Members.Active, c.Members.Banned, c.Members.Revoked))
-	p.Field("total power", c.TotalPower)
-	p.Field("voting period", community.Period(c.Parameters.VotingPeriod))
-	p.Field("delay", community.Period(c.Parameters.DelayPeriod))
-	p.Field("thresholds", fmt.Sprintf("participation %s, yes %s", c.Parameters.ParticipationThreshold, c.Parameters.YesThreshold))
-	p.Field("hosts", orDash(strings.Join(c.Hosts, ", ")))
-	p.Field("account", c.Account)
-	if c.Sync != nil {
-		printSync(p, *c.Sync)
-	}
-	for i, rule := range c.Rules {
-		p.Field(fmt.Sprintf("rule %d", i+1), rule)
-	}
-	if len(c.Seats) > 0 {
-		p.Line("")
-		p.Table([]string{"seat", "holder", "in", "budget"}, rows(c.Seats, func(seat fora.Seat) []string {
-			return row(seat.ID, seat.Holder, seat.Entities, seat.Budget)
-		}))
-	}
-	if len(c.Pending) > 0 {
-		p.Line("")
-		p.Table([]string{"pending from", "power to arrive", "power to leave", "last matures"}, rows(c.Pending, func(t fora.PendingTotals) []string {
-			return row(t.Authority, t.Gain, t.Loss, when(t.Until))
-		}))
-	}
-}
-
 func members(app *cli.App) *cobra.Command {
 	cmd := command("members COMMUNITY", "List the members", "members gardeners", "members gardeners --status banned --output json")
 	status := cmd.Flags().String("status", "", "only those who are active, banned or revoked")
 	after := cmd.Flags().String("after", "", "start after this `DID`")
 	limit := cmd.Flags().Int("limit", 0, "at most this many (default: all)")
 	return reading(app, cmd, func(s *session) (err error) {
-		query := fora.QueryMembers{Community: s.community, StartAfter: optional(s.party(*after))}
+		query := fora.QueryMembers{Community: s.DID, StartAfter: optional(s.party(*after))}
 		if query.Status, err = filter("--status", *status, fora.MemberStatusValues()); err != nil {
 			return err
 		}
@@ -115,9 +73,15 @@ func members(app *cli.App) *cobra.Command {
 func member(app *cli.App) *cobra.Command {
 	cmd := command("member COMMUNITY MEMBER", "Show a member's status, and the power to vote with now", "member gardeners dave")
 	return reading(app, cmd, func(s *session) error {
-		m, err := s.Query.Member(s.ctx, fora.QueryMember{Community: s.community, Member: s.party(s.args[0])})
+		m, err := s.Query.Member(s.ctx, fora.QueryMember{Community: s.DID, Member: s.party(s.args[0])})
 		if err != nil {
 			return err
+		}
+		var notes []words.Sentence
+		if !app.JSON() {
+			if notes, err = s.memberNotes(m); err != nil {
+				return err
+			}
 		}
 		return app.Print(m, func(p *cli.Printer) {
 			p.Field("member", m.Member)
@@ -130,8 +94,25 @@ func member(app *cli.App) *cobra.Command {
 			if len(m.Properties) > 0 && string(m.Properties) != "null" {
 				p.Field("properties", string(m.Properties))
 			}
+			printSentences(p, notes)
 		})
 	})
+}
+
+// memberNotes says what recalls have to do with a member.
+func (s *session) memberNotes(m fora.Member) (notes []words.Sentence, err error) {
+	if m.SuspendedBy == nil && m.RestoredBy == nil && m.RecallDeadline == nil {
+		return nil, nil
+	}
+	narrator, err := s.narratorNow()
+	if err != nil {
+		return nil, err
+	}
+	officers, err := s.officers()
+	if err != nil {
+		return nil, err
+	}
+	return narrator.Member(m, officers), nil
 }
 
 func pending(m fora.Member) string {

@@ -4,7 +4,6 @@ package credentialcmd
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 
@@ -13,7 +12,7 @@ import (
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
 	"github.com/fora/fora/client/credential"
-	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/cmd/fora/internal/acting"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/did"
 )
@@ -24,15 +23,15 @@ func New(app *cli.App) *cobra.Command {
 		issue(app), verify(app), revoke(app), list(app), show(app))
 }
 
-// acting is the flags that say which issuer a write is for.
-type acting struct {
+// issuerFlags holds the flags that say which issuer a write is for.
+type issuerFlags struct {
 	app       *cli.App
 	community string
 	// as is --as as it was typed, before a proof's key gives it a default.
 	as string
 }
 
-func (a *acting) flags(cmd *cobra.Command) {
+func (a *issuerFlags) flags(cmd *cobra.Command) {
 	a.app.WriteFlags(cmd)
 	a.app.AsFlag(cmd)
 	cmd.Flags().Lookup("as").Usage = "the issuer's `DID`; with --community, the member who proposes"
@@ -40,11 +39,15 @@ func (a *acting) flags(cmd *cobra.Command) {
 }
 
 // issuer returns the issuer that the flags name, or "".
-func (a *acting) issuer(ctx context.Context, c *client.Client) (string, error) {
-	if a.community != "" && !strings.HasPrefix(a.community, "did:") {
-		return community.New(c).DID(ctx, a.community)
+func (a *issuerFlags) issuer(ctx context.Context, c *client.Client) (string, error) {
+	if a.community == "" {
+		return named(c, a.as)
 	}
-	return named(c, cmp.Or(a.community, a.as))
+	through, err := acting.Open(ctx, a.app, c, a.community)
+	if err != nil {
+		return "", err
+	}
+	return named(c, through.DID)
 }
 
 // named takes a DID, or the name of one on the chain's own network.
@@ -52,9 +55,7 @@ func named(c *client.Client, text string) (string, error) {
 	if text == "" {
 		return "", nil
 	}
-	if !strings.HasPrefix(text, "did:") {
-		text = did.Fora(c.Chain.Network, text)
-	}
+	text = acting.CompleteName(c.Chain.Network, text)
 	if err := did.Check(text); err != nil {
 		return "", cli.Usagef("%w", err)
 	}
@@ -62,12 +63,12 @@ func named(c *client.Client, text string) (string, error) {
 }
 
 // isByVote reports whether the issuer is a community. The DID of one that lives on another network does not show it.
-func (a *acting) isByVote(c *client.Client, issuer string) bool {
+func (a *issuerFlags) isByVote(c *client.Client, issuer string) bool {
 	return a.community != "" || strings.HasPrefix(issuer, did.Fora(c.Chain.Network, "fora:"))
 }
 
 // send has the issuer act: at once, or by a proposal if it is a community. The fields say how that stands.
-func (a *acting) send(ctx context.Context, c *client.Client, title string, message credential.Message) (*client.TxResult, cli.Fields, error) {
+func (a *issuerFlags) send(ctx context.Context, c *client.Client, title string, message credential.Message) (*client.TxResult, cli.Fields, error) {
 	if !a.isByVote(c, message.Issuer) {
 		result, err := credential.NewRecords(c).Send(ctx, message)
 		if client.ContractSaid(err, "does not hold") && strings.HasPrefix(message.Issuer, "did:key:") {
@@ -75,34 +76,19 @@ func (a *acting) send(ctx context.Context, c *client.Client, title string, messa
 		}
 		return result, nil, err
 	}
-	communities, proposer := community.New(c), a.app.As()
-	if proposer == "" || proposer == message.Issuer {
-		var err error
-		if proposer, err = communities.Actor(ctx, message.Issuer); errors.Is(err, community.ErrNoActor) {
-			return nil, nil, fmt.Errorf("%w; name the issuer by --community, and the member who proposes by --as", err)
-		} else if err != nil {
-			return nil, nil, err
-		}
+	through, err := acting.Open(ctx, a.app, c, message.Issuer)
+	if err != nil {
+		return nil, nil, err
 	}
 	call, err := community.Call(c.Contract(client.Credentials).Address(), message.Body)
 	if err != nil {
 		return nil, nil, err
 	}
-	if proposer, err = named(c, proposer); err != nil {
-		return nil, nil, err
-	}
-	outcome, err := communities.Propose(ctx, fora.Propose{Community: message.Issuer, Proposer: proposer, Title: &title, Actions: []fora.Action{call}})
-	if err != nil {
-		return nil, nil, err
-	}
-	if outcome.Failure != "" {
-		a.app.Warn("the proposal has passed, but could not be executed: %s", outcome.Failure)
-	}
-	return outcome.TxResult, cli.Fields{cli.F("proposal", outcome.Proposal), cli.F("status", outcome.Status)}, nil
+	return through.Ask(ctx, title, call)
 }
 
 func revoke(app *cli.App) *cobra.Command {
-	a := acting{app: app}
+	a := issuerFlags{app: app}
 	var reason string
 	cmd := &cobra.Command{
 		Use:   "revoke ID",

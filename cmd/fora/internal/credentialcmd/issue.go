@@ -23,7 +23,7 @@ import (
 
 // issuing is one run of `fora credential issue`.
 type issuing struct {
-	acting
+	issuerFlags
 	keyName, format, holder, schema, validUntil, gateway, out string
 	noRecord, publish, force                                  bool
 	delivery
@@ -33,7 +33,7 @@ type issuing struct {
 }
 
 func issue(app *cli.App) *cobra.Command {
-	s := &issuing{acting: acting{app: app}}
+	s := &issuing{issuerFlags: issuerFlags{app: app}}
 	cmd := &cobra.Command{
 		Use:   "issue FILE",
 		Short: "Sign a credential, record it on the chain, and deliver it",

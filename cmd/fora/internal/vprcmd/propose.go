@@ -2,10 +2,7 @@ package vprcmd
 
 import (
 	"context"
-	"encoding/json"
-	"errors"
 	"fmt"
-	"strings"
 
 	sdkmath "cosmossdk.io/math"
 
@@ -13,13 +10,17 @@ import (
 	"github.com/fora/fora/client/community"
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/client/vpr"
-	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/cmd/fora/internal/acting"
 )
 
 // propose asks a community to have its account send the message, with the funds that it would need now.
 func (s *sending) propose(ctx context.Context, c *client.Client, title string, message vpr.Message) error {
-	communities, registry := community.New(c), vpr.New(c)
-	subject, account, err := s.account(ctx, communities)
+	registry := vpr.New(c)
+	through, err := acting.Open(ctx, s.app, c, s.community)
+	if err != nil {
+		return err
+	}
+	account, err := accountOf(ctx, through)
 	if err != nil {
 		return err
 	}
@@ -39,42 +40,25 @@ func (s *sending) propose(ctx context.Context, c *client.Client, title string, m
 		s.app.Warn("the community's account holds only %s; the proposal cannot be executed until it has %s", balance, needed)
 	}
 
-	proposer := s.app.As()
-	if proposer == "" {
-		if proposer, err = communities.Actor(ctx, subject); errors.Is(err, community.ErrNoActor) {
-			return fmt.Errorf("%w; say which DID proposes, with --as DID", err)
-		} else if err != nil {
-			return err
-		}
-	}
 	call, err := registry.CosmosMsg(message, cost.Funds)
 	if err != nil {
 		return err
 	}
-	action := fora.Action{Execute: &fora.ActionExecute{Messages: []json.RawMessage{call}}}
-	outcome, err := communities.Propose(ctx, fora.Propose{Community: subject, Proposer: proposer, Title: &title, Actions: []fora.Action{action}})
+	result, fields, err := through.Ask(ctx, title, community.Send(call))
 	if err != nil {
 		return err
 	}
-	if outcome.Failure != "" {
-		s.app.Warn("the proposal has passed, but could not be executed: %s", outcome.Failure)
-	}
-	return s.app.PrintTx(outcome.TxResult, cli.F("proposal", outcome.Proposal), cli.F("status", outcome.Status))
+	return s.app.PrintTx(result, fields...)
 }
 
-// account returns the DID of the community that --community names, and the address of its account.
-func (s *sending) account(ctx context.Context, communities *community.Client) (subject, account string, err error) {
-	if subject = s.community; !strings.HasPrefix(subject, "did:") {
-		if subject, err = communities.DID(ctx, subject); err != nil {
-			return "", "", err
-		}
-	}
-	found, err := communities.Query.Community(ctx, fora.QueryCommunity{Community: subject})
+// accountOf returns the address of a community's account.
+func accountOf(ctx context.Context, through *acting.Community) (string, error) {
+	found, err := through.Query.Community(ctx, fora.QueryCommunity{Community: through.DID})
 	if err != nil {
-		return "", "", err
+		return "", err
 	}
 	if found.Account == nil {
-		return "", "", fmt.Errorf("%s has no account yet: give it one with `fora community open-account`", subject)
+		return "", fmt.Errorf("%s has no account yet: give it one with `fora community open-account`", through.DID)
 	}
-	return subject, *found.Account, nil
+	return *found.Account, nil
 }
