@@ -93,8 +93,14 @@ func buildAreas(c *client.Client, pins vprclient.Pins, payer *sponsor.Sponsor, s
 	return append(built, vpr.Area(c, pins), credential.Area(c, pins, statusKey), passkeys.Area(c, payer), sponsor.Area(c, payer), pages)
 }
 
-// Serve answers requests until ctx ends, and then gives those in progress a few seconds to finish.
+// Serve answers requests until ctx ends, and then gives those in progress a few seconds to finish. If handler is
+// the result of New and has a sponsor, the sponsor's CatchUp runs meanwhile.
 func Serve(ctx context.Context, listener net.Listener, handler http.Handler) error {
+	if s, ok := handler.(*server); ok {
+		background, stop := context.WithCancel(ctx)
+		defer stop()
+		go s.sponsor.CatchUp(background, s.log)
+	}
 	srv := &http.Server{
 		Handler:           handler,
 		ReadHeaderTimeout: 10 * time.Second,

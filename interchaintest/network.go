@@ -28,6 +28,8 @@ type Config struct {
 	Topology Topology
 	// Hermes, if set, is the Hermes binary that relays packets in place of @confio/relayer.
 	Hermes string
+	// NoCatchUp keeps the gateways' sponsors from updating documents after recalls, so that no transaction is sent unasked.
+	NoCatchUp bool
 	// Progress, if set, is told each step, and of a process that ends unasked. Calls do not overlap.
 	Progress func(message string)
 }

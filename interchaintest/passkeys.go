@@ -17,7 +17,9 @@ const sponsorKey = "sponsor"
 // sponsor has room to spare, since everyone who uses a local network has the same address.
 func (c *Chain) sponsor() *sponsor.Sponsor {
 	const plenty = 100_000
-	return sponsor.New(c.As(sponsorKey), sponsor.Quotas{PerDID: plenty, PerClient: plenty, PerDay: plenty})
+	payer := sponsor.New(c.As(sponsorKey), sponsor.Quotas{PerDID: plenty, PerClient: plenty, PerDay: plenty})
+	payer.NoCatchUp = c.net.config.NoCatchUp
+	return payer
 }
 
 // offerVaultAtGenesis spares a new chain the seconds of offerVault's proposal.

@@ -16,7 +16,7 @@ import (
 //go:embed openapi.json
 var openAPI []byte
 
-const root = "GET /fora/v1/communities"
+const root = "/fora/v1/communities"
 
 // Area returns the routes.
 func Area(c *client.Client) httpapi.Area {
@@ -56,12 +56,39 @@ func Area(c *client.Client) httpapi.Area {
 		route("/{community}/proposals/{proposal}/votes", q.Votes, func(r *request) fora.QueryVotes {
 			return fora.QueryVotes{Community: r.community(), Proposal: r.proposal(), StartAfter: r.text("after"), Limit: r.limit()}
 		}),
+		route("/{community}/proposals/{proposal}/preview-vote/{did}", q.PreviewVote, func(r *request) fora.QueryPreviewVote {
+			return fora.QueryPreviewVote{Community: r.community(), Proposal: r.proposal(), Voter: r.PathValue("did")}
+		}),
+		route("/{community}/authorities", q.Authorities, func(r *request) fora.QueryAuthorities {
+			return fora.QueryAuthorities{Community: r.community(), StartAfter: r.text("after"), Limit: r.limit()}
+		}),
+		routeAt("POST "+root+"/{community}/preview", q.Preview, func(r *request) fora.QueryPreview {
+			var body struct {
+				Proposer string        `json:"proposer"`
+				Entity   *string       `json:"entity"`
+				Actions  []fora.Action `json:"actions"`
+			}
+			r.body(&body)
+			if body.Proposer == "" {
+				r.refuse("name the proposer, by its DID")
+			}
+			r.checkActions(body.Actions)
+			return fora.QueryPreview{Community: r.community(), Proposer: body.Proposer, Entity: body.Entity, Actions: body.Actions}
+		}),
+		routeAt("GET /fora/v1/catching-up", q.CatchingUp, func(r *request) fora.QueryCatchingUp {
+			return fora.QueryCatchingUp{StartAfter: r.number("after"), Limit: r.limit()}
+		}),
 	}}
 }
 
+// route answers a GET below root.
 func route[Q, A any](path string, ask func(context.Context, Q) (A, error), read func(*request) Q) httpapi.Route {
-	return httpapi.Route{Pattern: root + path, Handler: func(w http.ResponseWriter, raw *http.Request) error {
-		r := newRequest(raw)
+	return routeAt("GET "+root+path, ask, read)
+}
+
+func routeAt[Q, A any](pattern string, ask func(context.Context, Q) (A, error), read func(*request) Q) httpapi.Route {
+	return httpapi.Route{Pattern: pattern, Handler: func(w http.ResponseWriter, raw *http.Request) error {
+		r := newRequest(w, raw)
 		query := read(r)
 		if err := r.check(); err != nil {
 			return err

@@ -1,25 +1,29 @@
 package community
 
 import (
+	"cmp"
 	"math"
 	"net/http"
 	"net/url"
 	"slices"
 	"strconv"
 
+	"github.com/fora/fora/client/community"
+	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/gateway/httpapi"
 )
 
 // request reads parameters, and keeps the first fault for check.
 type request struct {
 	*http.Request
+	writer http.ResponseWriter
 	unread url.Values
 	known  []string
 	fault  error
 }
 
-func newRequest(raw *http.Request) *request {
-	r := &request{Request: raw}
+func newRequest(w http.ResponseWriter, raw *http.Request) *request {
+	r := &request{Request: raw, writer: w}
 	var err error
 	if r.unread, err = url.ParseQuery(raw.URL.RawQuery); err != nil {
 		r.refuse("the query string is malformed: %v", err)
@@ -39,6 +43,18 @@ func (r *request) check() error {
 		r.refuse("unknown parameter %.40q; this route takes %q", name, r.known)
 	}
 	return r.fault
+}
+
+// body reads the request's JSON into v.
+func (r *request) body(v any) { r.fault = cmp.Or(r.fault, httpapi.ReadJSON(r.writer, r.Request, v)) }
+
+// checkActions refuses an object that names no action or several, which the contract could not even read.
+func (r *request) checkActions(actions []fora.Action) {
+	for i, action := range actions {
+		if _, _, err := community.Describe(action); err != nil {
+			r.refuse("action %d: %v", i+1, err)
+		}
+	}
 }
 
 func (r *request) community() string { return r.PathValue("community") }

@@ -1,5 +1,5 @@
 // Package sponsor pays for the sign-ups and proofs of people who have no coins. Its account only carries messages
-// that others have signed, attaches no funds, and gains no authority by them.
+// that others have signed or that anyone may send, attaches no funds, and gains no authority by them.
 package sponsor
 
 import (
@@ -32,6 +32,8 @@ type Sponsor struct {
 	// BehindProxy takes a client's address from the last entry of X-Forwarded-For. Without a proxy that sets it,
 	// clients could name any address.
 	BehindProxy bool
+	// NoCatchUp keeps CatchUp from sending anything.
+	NoCatchUp bool
 
 	payer    *client.Client
 	ledger   ledger
@@ -67,7 +69,7 @@ func (s *Sponsor) Pay(w http.ResponseWriter, r *http.Request, job Job) (*client.
 	if s == nil {
 		return nil, httpapi.Errorf(http.StatusNotImplemented, "this gateway has no sponsor, so the transaction needs an account that pays for it")
 	}
-	result, err := s.pay(r, job)
+	result, err := s.pay(r.Context(), s.clientOf(r), job)
 	if exhausted, ok := errors.AsType[*exhaustedError](err); ok {
 		w.Header().Set("Retry-After", strconv.Itoa(int(math.Ceil(exhausted.wait.Seconds()))))
 		return nil, httpapi.Errorf(http.StatusTooManyRequests, "%v", err)
@@ -78,8 +80,7 @@ func (s *Sponsor) Pay(w http.ResponseWriter, r *http.Request, job Job) (*client.
 	return result, err
 }
 
-func (s *Sponsor) pay(r *http.Request, job Job) (*client.TxResult, error) {
-	from := s.clientOf(r)
+func (s *Sponsor) pay(ctx context.Context, from string, job Job) (*client.TxResult, error) {
 	if err := s.ledger.check(time.Now(), from, job.DID); err != nil {
 		return nil, err
 	}
@@ -88,7 +89,7 @@ func (s *Sponsor) pay(r *http.Request, job Job) (*client.TxResult, error) {
 		return nil, err
 	}
 	msg.Sender = s.payer.Address()
-	gas, err := s.payer.Simulate(r.Context(), msg)
+	gas, err := s.payer.Simulate(ctx, msg)
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +108,7 @@ func (s *Sponsor) pay(r *http.Request, job Job) (*client.TxResult, error) {
 		return nil, err
 	}
 	// The job stays under way until its block even if the client hangs up, or the next copy would be paid for too.
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(r.Context()), sendTimeout)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), sendTimeout)
 	defer cancel()
 	// The limit comes from this simulation, since the cost may have grown by the time of another.
 	result, err := s.payer.WithGas(min(gas+gas/3+gasMargin, most)).Send(ctx, msg)

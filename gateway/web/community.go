@@ -1,12 +1,14 @@
 package web
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/did"
+	"github.com/fora/fora/internal/words"
 )
 
 const (
@@ -21,23 +23,27 @@ type place struct {
 	About about
 	// Me is the viewer's membership, if there ever was one.
 	Me *fora.Member
+	// Officers is nil if the contract is from before recalls.
+	Officers *community.Officers
 
-	ask      fora.Querier
-	document *did.Document
+	communities *community.Client
+	ask         fora.Querier
+	document    *did.Document
 }
 
 func (v *visit) enter(subject string) (*place, error) {
-	ask := community.New(v.client).Query
+	communities := community.New(v.client)
+	ask := communities.Query
 	found, err := ask.Community(v.ctx, fora.QueryCommunity{Community: subject})
 	if err != nil {
 		return nil, err
 	}
-	p := &place{visit: v, Community: found, About: aboutOf(found.DID, found.Metadata), ask: ask}
+	p := &place{visit: v, Community: found, About: aboutOf(found.DID, found.Metadata), communities: communities, ask: ask}
 	if p.document, err = did.ReadDocument(found.DID, found.Document); err != nil {
 		return nil, err
 	}
-	if v.Viewer == "" {
-		return p, nil
+	if err := p.readOfficers(); err != nil || v.Viewer == "" {
+		return p, err
 	}
 	me, err := ask.Member(v.ctx, fora.QueryMember{Community: found.DID, Member: v.Viewer})
 	if err == nil {
@@ -53,14 +59,30 @@ func (p *place) MySeats() []fora.Seat {
 	return slices.DeleteFunc(slices.Clone(p.Seats), func(seat fora.Seat) bool { return seat.Holder != p.Viewer })
 }
 
-// MayPropose says whether the viewer may have a vote anywhere. The contract has the last word.
-func (p *place) MayPropose() bool {
-	named := slices.ContainsFunc(p.Powers(), func(power power) bool { return slices.Contains(power.Entities, p.Viewer) })
-	return p.CanAct() && p.Status == fora.CommunityStatusActive && (named || len(p.MySeats()) > 0 || p.Me != nil && p.Me.VotingPower > 0)
+// MayPropose asks the contract whether the viewer has a vote in any entity that may do something. A contract that is
+// too old to say gets asked only when the viewer signs.
+func (p *place) MayPropose() (bool, error) {
+	if !p.CanAct() || p.Status != fora.CommunityStatusActive {
+		return false, nil
+	}
+	// One action of each service; the document's authentication may take every one of them.
+	for _, action := range []fora.Action{
+		community.Ban(p.Viewer), community.Admit(p.Viewer, 1), community.Update(p.Viewer, 1), community.Revoke(p.Viewer),
+		{SetHosts: &fora.ActionSetHosts{}}, {SetMetadata: &fora.ActionSetMetadata{Metadata: []byte("{}")}}, {DeleteCommunity: &fora.ActionDeleteCommunity{}},
+	} {
+		preview, err := p.ask.Preview(p.ctx, fora.QueryPreview{Community: p.DID, Proposer: p.Viewer, Actions: []fora.Action{action}})
+		if errors.Is(err, client.ErrNeedsUpgrade) {
+			return true, nil
+		}
+		if err != nil || preview.Entity != nil {
+			return err == nil, err
+		}
+	}
+	return false, nil
 }
 
 // Majority says what share of yes passes a vote of the members.
-func (p *place) Majority() string { return majority(p.Parameters.YesThreshold) }
+func (p *place) Majority() string { return words.Majority(p.Parameters.YesThreshold) }
 
 // A power is something that may be done, and who may.
 type power struct {
@@ -97,8 +119,8 @@ func (p *place) Powers() []power {
 	return powers
 }
 
-// Quorum says how many of a group's seats must agree, as in "2 of 3", and is empty for any other entity.
-func (p *place) Quorum(entity string) string {
+// SeatsNeeded says how many of a group's seats must agree, as in "2 of 3", and is empty for any other entity.
+func (p *place) SeatsNeeded(entity string) string {
 	var seats uint64
 	for _, seat := range p.Seats {
 		if slices.Contains(seat.Entities, entity) {
@@ -106,7 +128,7 @@ func (p *place) Quorum(entity string) string {
 		}
 	}
 	if method, _ := p.document.Method(entity); method.Properties["threshold"] != nil && seats > 0 {
-		return plain(method.Properties["threshold"]) + " of " + number(seats)
+		return plain(method.Properties["threshold"]) + " of " + words.Number(seats)
 	}
 	return ""
 }
@@ -115,7 +137,9 @@ type communityPage struct {
 	*place
 	Open, Decided         []*proposalView
 	NextOpen, NextDecided *uint64
-	Roll                  fora.MemberPage
+	MemberList            fora.MemberPage
+	// PendingChanges says in words what waits for the delay.
+	PendingChanges []sentence
 }
 
 func showCommunity(v *visit) (any, error) {
@@ -131,7 +155,10 @@ func showCommunity(v *visit) (any, error) {
 	if page.Decided, page.NextDecided, err = p.proposals("before", nil); err != nil {
 		return nil, err
 	}
-	page.Roll, err = p.ask.Members(v.ctx, fora.QueryMembers{Community: p.DID, StartAfter: v.cursor("members"), Limit: new(membersPerPage)})
+	if page.PendingChanges, err = p.describePending(); err != nil {
+		return nil, err
+	}
+	page.MemberList, err = p.ask.Members(v.ctx, fora.QueryMembers{Community: p.DID, StartAfter: v.cursor("members"), Limit: new(membersPerPage)})
 	return page, err
 }
 

@@ -3,6 +3,7 @@ package web
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"net/http"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/client/types/wire"
 	"github.com/fora/fora/gateway/httpapi"
+	"github.com/fora/fora/internal/words"
 )
 
 // proofLife leaves time to read what is to be signed.
@@ -83,10 +85,16 @@ func (f *form) draft() (*draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	if kind == "vote" || kind == "withdraw" || kind == "execute" {
+	switch kind {
+	case "vote", "withdraw", "execute":
 		return f.decision(p, kind)
+	case "recall":
+		return f.recall(p, fora.RecallKindRecall)
+	case "reinstate":
+		return f.recall(p, fora.RecallKindReinstatement)
+	default:
+		return f.proposal(p, kind)
 	}
-	return f.proposal(p, kind)
 }
 
 func (f *form) decision(p *place, kind string) (*draft, error) {
@@ -105,9 +113,12 @@ func (f *form) decision(p *place, kind string) (*draft, error) {
 		f.refuse("vote yes, no or abstain")
 	default:
 		verb, d.Notes = choiceWords[choice], []string{"A vote is public and final."}
+		if found.Recall != nil {
+			d.Notes = []string{"A vote is public. You can change this one until the vote ends."}
+		}
 		d.message = fora.ExecuteMsg{Vote: &fora.ExecuteVote{Community: p.DID, Proposal: found.ID, Voter: f.Viewer, Choice: choice}}
 	}
-	d.Heading = verb + " proposal " + number(found.ID)
+	d.Heading = verb + " proposal " + words.Number(found.ID)
 	d.Steps = append([]sentence{say("In ", f.Who(p.DID), ", ", f.Who(found.Proposer), " proposes to:")}, found.Steps...)
 	return d, nil
 }
@@ -122,7 +133,10 @@ func (f *form) proposal(p *place, kind string) (*draft, error) {
 			f.refuse("%v", err)
 		}
 	} else {
-		propose.Actions = []fora.Action{f.action(p, kind)}
+		propose.Actions = f.actions(p, kind)
+	}
+	if p.Officers == nil && community.SetsRecallParameters(propose.Actions) {
+		f.fail(p.communities.CheckRecalls(f.ctx))
 	}
 	propose.Community, propose.Proposer = p.DID, f.Viewer
 	propose.Title = cmp.Or(f.optional("title"), propose.Title)
@@ -130,18 +144,34 @@ func (f *form) proposal(p *place, kind string) (*draft, error) {
 	propose.Entity = cmp.Or(f.optional("entity"), propose.Entity)
 
 	d := &draft{Heading: "Make a proposal", Page: communityURL(p.DID), message: fora.ExecuteMsg{Propose: &propose}}
-	d.Steps = append([]sentence{say("In ", f.Who(p.DID), ", you propose to:")}, f.describeAll(propose.Actions)...)
+	d.Steps = append([]sentence{say("In ", f.Who(p.DID), ", you propose to:")}, f.narrator().Actions(propose.Actions)...)
 	if propose.Title != nil {
-		d.Notes = append(d.Notes, "Its title: "+visible(*propose.Title))
+		d.Notes = append(d.Notes, "Its title: "+words.Visible(*propose.Title))
 	}
 	if propose.Description != nil {
-		d.Notes = append(d.Notes, "Your reason: "+visible(*propose.Description))
+		d.Notes = append(d.Notes, "Your reason: "+words.Visible(*propose.Description))
 	}
-	if propose.Entity != nil {
-		d.Notes = append(d.Notes, "It is put to "+f.Entity(*propose.Entity).Text+".")
+	if f.fault != nil {
+		return d, nil
 	}
-	d.Notes = append(d.Notes, "It counts as your yes. If that is enough, it takes effect at once.")
-	return d, nil
+	note, err := f.outlook(p, propose)
+	d.Notes = append(d.Notes, note)
+	return d, err
+}
+
+// outlook says what the contract would do with a proposal now.
+func (f *form) outlook(p *place, propose fora.Propose) (string, error) {
+	preview, err := p.ask.Preview(f.ctx, fora.QueryPreview{Community: p.DID, Proposer: f.Viewer, Entity: propose.Entity, Actions: propose.Actions})
+	switch {
+	case errors.Is(err, client.ErrNeedsUpgrade) && propose.Entity != nil:
+		return "It is put to " + f.Entity(*propose.Entity).Text + ", and counts as your yes. If that is enough, it takes effect at once.", nil
+	case errors.Is(err, client.ErrNeedsUpgrade):
+		return "It counts as your yes. If that is enough, it takes effect at once.", nil
+	case preview.Error != nil:
+		return "As things stand, it would be refused: " + words.Visible(*preview.Error), nil
+	default:
+		return f.narrator().Preview(preview).String(), err
+	}
 }
 
 // newPasskey has an existing passkey approve the registry message that a second one's registration answered with.
@@ -152,7 +182,7 @@ func (f *form) newPasskey() (*draft, error) {
 	}
 	return &draft{
 		Heading: "Approve the new passkey", Page: didURL(f.Viewer), contract: client.DIDRegistry, message: message,
-		Steps: []sentence{say("Change the document of ", f.Who(f.Viewer), " so that the new passkey can act for you:").showing(message)},
+		Steps: []sentence{say("Change the document of ", f.Who(f.Viewer), " so that the new passkey can act for you:").Showing(message)},
 		Notes: []string{"Sign with the passkey that you already had."},
 	}, nil
 }

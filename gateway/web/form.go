@@ -2,6 +2,7 @@ package web
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"maps"
 	"net/http"
@@ -121,7 +122,14 @@ func (f *form) people(name string) (people []string) {
 	return people
 }
 
-// action reads the form whose kind is the action's name.
+// actions reads the form whose kind is an action's name.
+func (f *form) actions(p *place, kind string) []fora.Action {
+	if kind == "set_parameters" {
+		return f.parameters(p)
+	}
+	return []fora.Action{f.action(p, kind)}
+}
+
 func (f *form) action(p *place, kind string) fora.Action {
 	member := func() string { return f.person(f.text("member")) }
 	switch kind {
@@ -143,8 +151,6 @@ func (f *form) action(p *place, kind string) fora.Action {
 		return fora.Action{SetRules: &fora.ActionSetRules{Rules: f.lines("rules")}}
 	case "set_metadata":
 		return fora.Action{SetMetadata: &fora.ActionSetMetadata{Metadata: f.metadata(decode(p.Metadata))}}
-	case "set_parameters":
-		return fora.Action{SetParameters: f.parameters(p.Parameters)}
 	default:
 		f.refuse("there is no form of the kind %.40q", kind)
 		return fora.Action{}
@@ -166,17 +172,38 @@ func (f *form) metadata(present object) []byte {
 }
 
 // parameters holds only what differs from the present ones, so that voters see what changes.
-func (f *form) parameters(present fora.Parameters) *fora.ActionSetParameters {
-	change := fora.ActionSetParameters{
-		VotingPeriod:           changed(uint64(f.period("voting_period", "the length of a vote")), present.VotingPeriod),
-		DelayPeriod:            changed(uint64(f.period("delay_period", "the delay")), present.DelayPeriod),
-		ParticipationThreshold: changed(f.share("participation", "the turnout"), present.ParticipationThreshold),
-		YesThreshold:           changed(f.share("yes", "the share of yes"), present.YesThreshold),
+func (f *form) parameters(p *place) []fora.Action {
+	present := p.Parameters
+	share := func(typed, present string) json.RawMessage {
+		return json.RawMessage(*cmp.Or(changed(typed, present), new("")))
 	}
-	if change == (fora.ActionSetParameters{}) {
+	change := community.Parameters{
+		VotingPeriod:  changed(f.period("voting_period", "the length of a vote"), community.Period(present.VotingPeriod)),
+		DelayPeriod:   changed(f.period("delay_period", "the delay"), community.Period(present.DelayPeriod)),
+		Participation: share(f.share("participation", "the quorum"), present.ParticipationThreshold),
+		Yes:           share(f.share("yes", "the share of yes"), present.YesThreshold),
+		SecondQuorum:  share(f.secondQuorum(), *cmp.Or(present.SecondParticipationThreshold, new(community.Off))),
+	}
+	var recallThreshold string
+	if p.Officers != nil {
+		recallThreshold = *cmp.Or(present.RecallThreshold, &p.Officers.RecallThreshold)
+	}
+	change.RecallThreshold = share(f.share("recall_threshold", "the recall threshold"), recallThreshold)
+	actions, err := change.Actions()
+	if err != nil {
+		f.refuse("%v", err)
+	} else if only := actions[0].SetParameters; only != nil && *only == (fora.ActionSetParameters{}) {
 		f.refuse("that would change nothing")
 	}
-	return &change
+	return actions
+}
+
+// secondQuorum reads a share, community.Off, or "" if the field is empty.
+func (f *form) secondQuorum() string {
+	if community.IsOff(f.text("second_participation")) {
+		return community.Off
+	}
+	return f.share("second_participation", "the second quorum")
 }
 
 func changed[T comparable](typed, present T) *T {

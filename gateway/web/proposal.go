@@ -1,11 +1,14 @@
 package web
 
 import (
+	"errors"
 	"fmt"
-	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/internal/words"
 )
 
 const (
@@ -22,25 +25,37 @@ type proposalView struct {
 	// Alone is set on the proposal's own page.
 	Alone bool
 	// Mine is the viewer's vote on an open proposal.
-	Mine *fora.Vote
+	Mine *fora.Choice
+	// MayVote says whether the viewer can cast a vote now, or change one.
+	MayVote bool
+	// Suspended says that the viewer would have a vote but for a recall.
+	Suspended bool
 }
 
 func (p *place) view(proposal fora.Proposal) (*proposalView, error) {
-	view := &proposalView{Proposal: proposal, In: p, Steps: p.describeAll(proposal.Actions), Alone: true}
-	if p.Viewer == "" || proposal.Status != fora.ProposalStatusOpen {
+	view := &proposalView{Proposal: proposal, In: p, Steps: p.narrator().Steps(proposal), Alone: true}
+	if !p.CanAct() || proposal.Status != fora.ProposalStatusOpen {
 		return view, nil
 	}
-	query := fora.QueryVotes{Community: p.DID, Proposal: proposal.ID, Limit: new(votesPerPage)}
-	if proposal.Threshold.Power != nil {
-		query.StartAfter, query.Limit = new(justBefore(p.Viewer)), new(uint32(1))
+	preview, err := p.communities.PreviewVote(p.ctx, p.DID, proposal.ID, p.Viewer)
+	if errors.Is(err, client.ErrNeedsUpgrade) {
+		return view, view.findVote()
 	}
-	found, err := p.ask.Votes(p.ctx, query)
-	for _, vote := range found.Votes {
-		if vote.Voter == p.Viewer && !vote.Lapsed {
-			view.Mine = &vote
-		}
-	}
+	view.Mine, view.MayVote = preview.Choice, preview.Error == nil
+	view.Suspended = preview.Error != nil && strings.HasPrefix(*preview.Error, "suspended:")
 	return view, err
+}
+
+// findVote is for a contract that is too old for previews. It offers a vote to whoever has not cast one, and the
+// contract refuses those who have none.
+func (p *proposalView) findVote() error {
+	query := fora.QueryVotes{Community: p.In.DID, Proposal: p.ID, StartAfter: new(justBefore(p.In.Viewer)), Limit: new(uint32(1))}
+	found, err := p.In.ask.Votes(p.In.ctx, query)
+	if len(found.Votes) > 0 && found.Votes[0].Voter == p.In.Viewer && !found.Votes[0].Lapsed {
+		p.Mine = &found.Votes[0].Choice
+	}
+	p.MayVote = p.Mine == nil
+	return err
 }
 
 // justBefore returns a cursor after which a DID comes first. Every character of a DID sorts before "~".
@@ -63,15 +78,22 @@ func proposalURL(subject string, id uint64) string {
 	return fmt.Sprintf("%s/proposals/%d", communityURL(subject), id)
 }
 
-// MayVote says whether the viewer may have a vote. The contract has the last word: it knows the powers of the moment
-// when the proposal opened.
-func (p *proposalView) MayVote() bool {
-	if me := p.In.Me; p.Threshold.Power != nil {
-		return me != nil && (me.VotingPower > 0 || me.Established)
+// Offers says whether to show the button for a choice.
+func (p *proposalView) Offers(choice fora.Choice) bool {
+	return p.MayVote && (p.Mine == nil || *p.Mine != choice)
+}
+
+// Heading names a recall, a reinstatement or a restoration, whatever its title. It is empty for any other proposal.
+func (p *proposalView) Heading() string {
+	if p.Recall == nil {
+		return ""
 	}
-	return p.Entity == p.In.Viewer || slices.ContainsFunc(p.In.MySeats(), func(seat fora.Seat) bool {
-		return seat.ID == p.Entity || slices.Contains(seat.Entities, p.Entity)
-	})
+	return p.In.narrator().Heading(*p.Recall).String()
+}
+
+// IsRestoration says that this is the record of a catch-up step, on which nobody voted.
+func (p *proposalView) IsRestoration() bool {
+	return p.Recall != nil && p.Recall.Kind == fora.RecallKindRestoration
 }
 
 // A bar is one choice's part of all that could vote.
@@ -96,38 +118,10 @@ func (p *proposalView) Bars() []bar {
 }
 
 // Needs says how far the vote has come, and what passes it.
-func (p *proposalView) Needs() string {
-	t := p.Tally
-	cast := t.Yes + t.No + t.Abstain + t.Excused
-	if seats := p.Threshold.Seats; seats != nil {
-		return fmt.Sprintf("Passing takes a yes from %s of %s.", number(seats.Yes), count(t.Total, "seat"))
-	}
-	if p.Threshold.Power == nil {
-		return ""
-	}
-	needs := fmt.Sprintf("%s of %s cast; the turnout must reach %s. Passing takes %s.",
-		number(cast), count(t.Total, "vote"), percent(p.Threshold.Power.Participation), majority(p.Threshold.Power.Yes))
-	if t.Excused > 0 {
-		needs += fmt.Sprintf(" The holder’s %s not yet cast counts as abstaining.", count(t.Excused, "vote"))
-	}
-	return needs
-}
+func (p *proposalView) Needs() string { return words.Needs(p.Proposal) }
 
-var rejectionWords = map[fora.Rejection]string{
-	fora.RejectionWithdrawn:        "Its proposer withdrew it.",
-	fora.RejectionCommunityDeleted: "The community was deleted.",
-	fora.RejectionVotedDown:        "It was voted down.",
-	fora.RejectionExpired:          "Its time ended before enough had voted.",
-	fora.RejectionNotExecuted:      "It passed, but nobody carried it out in time.",
-}
-
-// WhyRejected is empty for a proposal that was not.
-func (p *proposalView) WhyRejected() string {
-	if p.Rejection == nil {
-		return ""
-	}
-	return rejectionWords[*p.Rejection]
-}
+// Standing says whether a recall is ahead, that a quorum was missed, or why the proposal was rejected.
+func (p *proposalView) Standing() string { return words.Standing(p.Proposal) }
 
 func (p *place) proposal(id string) (*proposalView, error) {
 	n, err := whole("a proposal’s number", id)

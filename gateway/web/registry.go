@@ -10,6 +10,7 @@ import (
 	types "github.com/fora/fora/client/types/vpr"
 	"github.com/fora/fora/client/vpr"
 	"github.com/fora/fora/gateway/httpapi"
+	"github.com/fora/fora/internal/words"
 )
 
 const (
@@ -119,7 +120,7 @@ func (v *visit) nodes(branches []*vpr.Branch) (nodes []node) {
 		}
 		for i, fee := range []types.Whole{branch.ValidationFees, branch.IssuanceFees, branch.VerificationFees} {
 			if fee > 0 {
-				n.Fees = append(n.Fees, number(uint64(fee))+" to "+[]string{"validate", "issue", "verify"}[i])
+				n.Fees = append(n.Fees, words.Number(uint64(fee))+" to "+[]string{"validate", "issue", "verify"}[i])
 			}
 		}
 		nodes = append(nodes, n)

@@ -13,6 +13,7 @@ import (
 	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/did"
 	"github.com/fora/fora/gateway/httpapi"
+	"github.com/fora/fora/internal/words"
 )
 
 // A visit is one request for a page. All its reads are of one block, so the page's parts agree.
@@ -68,13 +69,9 @@ func (v *visit) With(name string, value any) string {
 
 // Who names a DID, and links it if its page can be shown. Only one of this network is shortened.
 func (v *visit) Who(subject string) span {
-	name, isOurs := strings.CutPrefix(subject, did.Fora(v.Network, ""))
-	// The name "did:web:a.example" is a valid one here, and must not pass for that DID.
-	if strings.HasPrefix(strings.ToLower(name), "did:") {
-		name = subject
-	}
-	who := span{Text: name, Title: subject}
-	if isOurs || did.ResolvesOffline(subject) {
+	prefix := did.Fora(v.Network, "")
+	who := span{Text: words.ShortName(subject, prefix), Title: subject}
+	if strings.HasPrefix(subject, prefix) || did.ResolvesOffline(subject) {
 		who.Href = didURL(subject)
 	}
 	return who
@@ -89,7 +86,7 @@ func (v *visit) At(seconds uint64) moment { return v.On(didclient.Time(seconds))
 // On describes a time.
 func (v *visit) On(t time.Time) moment {
 	t = t.UTC()
-	return moment{t.Format(time.RFC3339), t.Format("2 Jan 2006, 15:04 UTC"), relative(t.Unix() - v.now.Unix())}
+	return moment{t.Format(time.RFC3339), t.Format("2 Jan 2006, 15:04 UTC"), words.Relative(t.Unix() - v.now.Unix())}
 }
 
 func (v *visit) cursor(name string) *string {

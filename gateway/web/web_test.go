@@ -8,11 +8,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/client/community"
+	"github.com/fora/fora/internal/words"
 )
 
 func TestAPeriodIsExactAndAFormReadsItBack(t *testing.T) {
 	for seconds, want := range map[uint64]string{1: "1 second", 3660: "1 hour 1 minute", 604800: "7 days", 315360000: "3,650 days"} {
-		require.Equal(t, want, period(seconds))
+		require.Equal(t, want, words.Period(seconds))
 		f := form{values: url.Values{"length": {want}}}
 		require.Equal(t, community.Period(seconds), f.period("length", ""), f.fault)
 	}
@@ -22,7 +23,7 @@ func TestADistanceInTimeIsRoundedInAUnitOfWhichItHasTwo(t *testing.T) {
 	for seconds, want := range map[int64]string{
 		0: "just now", 1: "in a moment", 119: "in 119 seconds", -120: "2 minutes ago", 172799: "in 48 hours", 604799: "in 7 days",
 	} {
-		require.Equal(t, want, relative(seconds))
+		require.Equal(t, want, words.Relative(seconds))
 	}
 }
 

@@ -28,7 +28,8 @@ func TestACommunityShowsItsRulesSeatsMembersAndWhatIsPending(t *testing.T) {
 	page.one("h1").says("The Club")
 	page.one("#rules").says("Be kind.", "A vote lasts 7 days", "Turnout at least 80%", "more than 50% yes", "Delay 28 days")
 	page.one("#seats").says("#admittor1 alice", "#enforcer1 carol", "Admit 1 of 1 #admittors", "Everything, at once the members")
-	page.one("#pending").says("5 votes to arrive, by #admittor1", "12 votes to leave, by #enforcer1", matures)
+	page.one("#pending").says("alice’s seat (#admittor1) admitted 1 member. They get 5 votes on "+matures,
+		"carol’s seat (#enforcer1) banned 1 member. They lose their votes on", "unless the members recall carol. To be safe, a recall must open by")
 	page.one("#members").says("dave Will have 5 votes in 28 days ("+matures+") active 0", "bob Votes end in 28 days", "banned 12")
 	w.as("dave").page(clubPage).one("#standing").says("with 0 votes now. You will have 5 votes in 28 days")
 
@@ -53,7 +54,7 @@ func TestBarsAreSharesOfAllThatCouldVote(t *testing.T) {
 	w.page(clubPage+"/proposals/1").one("#votes").says("alice yes 10", "bob no 12")
 
 	w.Advance(7 * day)
-	w.page(clubPage).one("#decided").says("rejected", "Its time ended before enough had voted.")
+	w.page(clubPage).one("#decided").says("rejected", "It missed the quorum: 22 of the 32 votes needed were cast.", "Its time ended before enough had voted.")
 }
 
 func TestEachViewerIsOfferedWhatTheyCanDo(t *testing.T) {

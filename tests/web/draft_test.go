@@ -86,7 +86,8 @@ func TestTheFoundingFormMakesWhatItsWordsSay(t *testing.T) {
 		require.Contains(t, words, phrase)
 	}
 	made := w.club()
-	require.Equal(t, fora.Parameters{VotingPeriod: 172800, DelayPeriod: 691200, ParticipationThreshold: "0.75", YesThreshold: "0.6", MaxMirrorAge: 86400}, made.Parameters)
+	require.Equal(t, fora.Parameters{VotingPeriod: 172800, DelayPeriod: 691200, ParticipationThreshold: "0.75", YesThreshold: "0.6", MaxMirrorAge: 86400,
+		SecondParticipationThreshold: new("0.1")}, made.Parameters)
 	require.Equal(t, []any{uint64(3), []string{"One", "Two"}, 1, id("bob")}, []any{made.TotalPower, made.Rules, len(made.Seats), made.Seats[0].Holder})
 
 	alone := w.as("alice").draft("kind", "create_community", "name", "solo", "enforcers", "alice")

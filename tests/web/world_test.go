@@ -41,7 +41,11 @@ type world struct {
 // newWorld is a chain on which each of chaintest.Users has a DID of that name, and its gateway with a sponsor.
 func newWorld(t *testing.T) world {
 	t.Helper()
-	c := chaintest.New(t, chaintest.Parts(suite.Fora, suite.VPR))
+	return worldOn(t, chaintest.New(t, chaintest.Parts(suite.Fora, suite.VPR)))
+}
+
+func worldOn(t *testing.T, c *chaintest.Chain) world {
+	t.Helper()
 	for _, name := range chaintest.Users {
 		_, err := didclient.New(c.As(name)).Create(t.Context(), didclient.Creation{Name: name})
 		require.NoError(t, err)

@@ -20,6 +20,7 @@ func sponsorFlags(app *cli.App, cmd *cobra.Command) func(*client.Client) (*spons
 	flags.IntVar(&quotas.PerClient, "sponsor-per-client", quotas.PerClient, "the `NUMBER` a day from one IP address")
 	flags.IntVar(&quotas.PerDay, "sponsor-per-day", quotas.PerDay, "the `NUMBER` a day in all")
 	flags.Uint64Var(&quotas.Gas, "sponsor-gas", quotas.Gas, "the most `GAS` that it pays for one transaction")
+	catchUp := flags.Bool("sponsor-catch-up", true, "have the sponsor update communities' documents after recalls, within its quotas")
 	behindProxy := flags.Bool("behind-proxy", false, "take a client's address from the last entry of X-Forwarded-For")
 
 	return func(c *client.Client) (*sponsor.Sponsor, error) {
@@ -37,7 +38,7 @@ func sponsorFlags(app *cli.App, cmd *cobra.Command) func(*client.Client) (*spons
 			return nil, fmt.Errorf("the sponsor's key: %w", err)
 		}
 		s := sponsor.New(c.WithSigner(signer), quotas)
-		s.BehindProxy = *behindProxy
+		s.BehindProxy, s.NoCatchUp = *behindProxy, !*catchUp
 		return s, nil
 	}
 }
