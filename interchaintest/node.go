@@ -96,7 +96,7 @@ func (n *Node) awaitReady(ctx context.Context, p *process) error {
 	}()
 	// Until its first commit a node simulates transactions at height 0, so the wait is for a block of this run.
 	c, firstSeen := n.Client(), int64(-1)
-	return await(ctx, startLimit, fmt.Sprintf("%s (its log is %s)", n, n.Log), func(ctx context.Context) error {
+	ready := func(ctx context.Context) error {
 		status, err := c.Status(ctx)
 		if err != nil || !n.chain.hasQuorum() {
 			return err
@@ -112,7 +112,15 @@ func (n *Node) awaitReady(ctx context.Context, p *process) error {
 			return errors.New("it has no new block")
 		}
 		return n.checkAPI(ctx)
-	})
+	}
+	// Replaying a long chain takes longer than any limit, so the wait goes on for as long as the node advances.
+	for {
+		before := max(firstSeen, 0)
+		err := await(ctx, startLimit, fmt.Sprintf("%s (its log is %s)", n, n.Log), ready)
+		if err == nil || ctx.Err() != nil || firstSeen <= before {
+			return err
+		}
+	}
 }
 
 // checkAPI fails while the REST server cannot reach the node's gRPC server: it often dials too early, and then waits a
