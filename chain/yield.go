@@ -10,7 +10,6 @@ import (
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 
 	"github.com/fora/fora/client/suite"
-	"github.com/fora/fora/client/types/vpr"
 )
 
 // payYield gives trust deposits their part of the block's fees. What it leaves, the next block hands to validators.
@@ -24,9 +23,11 @@ func (app *App) payYield(ctx sdk.Context) error {
 	if !deployed {
 		return nil
 	}
-	var config vpr.ConfigResponse
-	var params vpr.ParamsResponse
-	var pool vpr.PoolResponse
+	// These are the chain's own types, because the generated ones change with the contracts, and a node has to read an
+	// old block's answers as it did then.
+	var config struct{ Denom string }
+	var params struct{ Params map[string]string }
+	var pool struct{ Shares string }
 	for _, query := range []struct {
 		msg    string
 		answer any
