@@ -36,13 +36,17 @@ func (n *Network) newChain(spec ChainSpec, saved chainState) (*Chain, error) {
 	if err != nil {
 		return nil, fmt.Errorf("chain %s: %w", spec.ID, err)
 	}
+	return n.restoreChain(spec, saved, binary), nil
+}
+
+func (n *Network) restoreChain(spec ChainSpec, saved chainState, binary string) *Chain {
 	c := &Chain{Profile: saved.Profile, net: n, spec: spec, binary: binary, admin: saved.Admin, gatewayPort: saved.Gateway}
 	ports := make([]nodePorts, max(spec.Validators, len(saved.Nodes)))
 	copy(ports, saved.Nodes)
 	for _, earlier := range ports {
 		c.Nodes = append(c.Nodes, c.newNode(earlier))
 	}
-	return c, nil
+	return c
 }
 
 func findBinary(name string) (string, error) {
@@ -135,25 +139,31 @@ func (c *Chain) start(ctx context.Context) error {
 	return err
 }
 
-// deploy puts the suite on a chain whose genesis could not hold it, and passes the proposals that this may take.
+// deploy puts the suite on a chain whose genesis could not hold it.
 func (c *Chain) deploy(ctx context.Context) error {
 	if c.admin != "" || !c.wantsSuite() {
 		return nil
 	}
-	options := deploy.Options{
-		Parts:    c.spec.Parts,
-		Progress: func(message string) { c.net.progress("%s: %s", c.spec.ID, message) },
+	if err := c.runDeploy(ctx, adminKey, deploy.Options{Parts: c.spec.Parts}); err != nil {
+		return fmt.Errorf("deploying the suite on %s: %w\nIts node's log is %s", c.spec.ID, err, c.Nodes[0].Log)
 	}
+	return nil
+}
+
+// runDeploy deploys or upgrades the suite with a key, and passes the proposals that this takes.
+func (c *Chain) runDeploy(ctx context.Context, key string, options deploy.Options) error {
+	options.Progress = func(message string) { c.net.progress("%s: %s", c.spec.ID, message) }
 	for {
-		result, err := deploy.Run(ctx, c.As(adminKey), options)
+		result, err := deploy.Run(ctx, c.As(key), options)
 		if err != nil {
-			return fmt.Errorf("deploying the suite on %s: %w\nIts node's log is %s", c.spec.ID, err, c.Nodes[0].Log)
+			return err
 		}
 		if len(result.Proposals) == 0 {
 			c.Profile.Contracts, c.Profile.Codes, c.admin = result.Chain.Contracts, result.Chain.Codes, result.Admin
 			return nil
 		}
 		for _, proposal := range result.Proposals {
+			options.Progress(fmt.Sprintf("pass the proposal %q", proposal.Title))
 			if err := c.Govern(ctx, proposal.Messages...); err != nil {
 				return err
 			}

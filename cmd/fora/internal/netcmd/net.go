@@ -20,7 +20,7 @@ const maxChainsFlag = 1000
 
 // New returns the group of commands.
 func New(app *cli.App) *cobra.Command {
-	return cli.Group("net", "Run a local network of real nodes", up(app), down(app), supervise(app))
+	return cli.Group("net", "Run a local network of real nodes", up(app), down(app), upgrade(app), supervise(app))
 }
 
 type upFlags struct {
