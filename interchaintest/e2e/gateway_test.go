@@ -25,9 +25,14 @@ func registryOnly() interchaintest.Topology {
 // startGateway runs `fora gateway` as a process of its own until the test ends, and returns its URL.
 func startGateway(tb testing.TB, chain client.Chain, flags ...string) (url string, pid int) {
 	tb.Helper()
+	return startGatewayOf(tb, program(tb, "fora"), chain, flags...)
+}
+
+func startGatewayOf(tb testing.TB, fora string, chain client.Chain, flags ...string) (url string, pid int) {
+	tb.Helper()
 	profile := filepath.Join(tb.TempDir(), "profile.json")
 	require.NoError(tb, client.SaveProfile(profile, chain))
-	cmd := exec.CommandContext(tb.Context(), program(tb, "fora"), append([]string{"gateway", "--listen", "0", "--profile", profile}, flags...)...)
+	cmd := exec.CommandContext(tb.Context(), fora, append([]string{"gateway", "--listen", "0", "--profile", profile}, flags...)...)
 	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
 	stdout, err := cmd.StdoutPipe()
 	require.NoError(tb, err)

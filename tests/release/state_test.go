@@ -4,7 +4,6 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"flag"
-	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -20,6 +19,7 @@ import (
 
 	"github.com/fora/fora/chain"
 	"github.com/fora/fora/chain/chaintest"
+	"github.com/fora/fora/internal/jsontest"
 )
 
 // A release adds its fixture with
@@ -160,40 +160,7 @@ func (w world) replay(path string, steps []step) {
 			var was, is any
 			require.NoError(w.t, json.Unmarshal(each.Answer, &was))
 			require.NoError(w.t, json.Unmarshal(answer, &is))
-			assert.Empty(w.t, differences("", was, is), "%s: %s %s", path, each.Contract, w.encode(each.Msg))
+			assert.Empty(w.t, jsontest.Differences(was, is), "%s: %s %s", path, each.Contract, w.encode(each.Msg))
 		}
 	}
-}
-
-// differences lists where an answer no longer says what it did. A later release may add fields.
-func differences(path string, was, is any) (found []string) {
-	switch was := was.(type) {
-	case object:
-		if is, ok := is.(object); ok {
-			for _, key := range slices.Sorted(maps.Keys(was)) {
-				found = append(found, differences(path+"/"+key, was[key], is[key])...)
-			}
-			return found
-		}
-	case []any:
-		if is, ok := is.([]any); ok && len(is) == len(was) {
-			for i := range was {
-				found = append(found, differences(fmt.Sprint(path, "/", i), was[i], is[i])...)
-			}
-			return found
-		}
-	default:
-		if was == is {
-			return nil
-		}
-	}
-	return []string{fmt.Sprintf("%s was %v, and is %v", path, was, is)}
-}
-
-func TestAnAnswerMayGainAFieldAndChangeNothingElse(t *testing.T) {
-	was := object{"list": []any{object{"n": 1}}}
-	require.Empty(t, differences("", was, object{"list": []any{object{"n": 1, "new": 2}}}))
-	require.Equal(t, []string{"/list/0/n was 1, and is 2"}, differences("", was, object{"list": []any{object{"n": 2}}}))
-	require.NotEmpty(t, differences("", was, object{"list": []any{object{"n": 1}, object{"n": 1}}}))
-	require.NotEmpty(t, differences("", was, object{}))
 }
