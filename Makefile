@@ -13,7 +13,7 @@ unit_packages = $(filter-out $(module)/tests/% $(module)/interchaintest/e2e,$(pa
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help build demo test test-tools test-rust test-go test-vm test-e2e test-slow test-hermes fresh compat lint format contracts schema bench install dist clean
+.PHONY: help build demo test test-tools test-rust test-go test-vm test-e2e test-slow test-hermes fresh compat lint format contracts reproduce schema bench install dist clean
 
 help: ## List the targets
 	@awk -F':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-12s %s\n", $$1, $$2 }' Makefile
@@ -80,7 +80,11 @@ contracts: ## Rebuild the stale wasm in contracts/artifacts
 	@scripts/need.sh cc cargo
 	scripts/contracts.sh
 
-schema: ## Regenerate schema/, client/types/ and client/typescript/src/
+reproduce: ## Rebuild the wasm from source in another folder, and fail unless it equals the committed bytes
+	@scripts/need.sh cc
+	scripts/contracts.sh --reproduce
+
+schema: ## Regenerate schema/, client/types/, client/typescript/src/ and the table in docs/errors.md
 	@scripts/need.sh go cc cargo
 	scripts/schema.sh
 	scripts/typescript.sh

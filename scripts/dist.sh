@@ -16,7 +16,7 @@ mkdir -p "$share/wasm" dist
 for packed in contracts/artifacts/*.wasm.gz; do
   gzip -dc "$packed" >"$share/wasm/$(basename "$packed" .gz)"
 done
-cp contracts/artifacts/checksums.txt "$share/wasm/"
+cp contracts/artifacts/{checksums,toolchain}.txt "$share/wasm/"
 (cd "$share/wasm" && shasum -a 256 --check --quiet checksums.txt)
 cp -R schema examples "$share/"
 cp -R LICENSE README.md docs "$work/$name/"

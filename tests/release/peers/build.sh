@@ -6,7 +6,7 @@ cd "$(dirname "$0")"
 
 readonly target=wasm32-unknown-unknown
 readonly target_dir=$PWD/target
-flags=(-Ctarget-cpu=mvp -Clinker=wasm-ld -Clink-arg=--allow-undefined -Zunstable-options -Cpanic=immediate-abort)
+flags=(-Ctarget-cpu=mvp -Clink-arg=--allow-undefined -Zunstable-options -Cpanic=immediate-abort)
 toolchain=$(../../../scripts/ensure-rust.sh)
 
 RUSTC="$toolchain/rustc" RUSTC_BOOTSTRAP=1 CARGO_ENCODED_RUSTFLAGS=$(IFS=$'\x1f' && echo "${flags[*]}") \
@@ -17,7 +17,7 @@ for name in cw3_flex_multisig cw4_group; do
   built=$target_dir/$target/release/$name.wasm
   if [ ! "$target_dir/$name.wasm" -nt "$built" ]; then
     # Inlining whole functions would push some past the VM's limit of 100 locals.
-    wasm-opt -Os --strip-debug --strip-producers --one-caller-inline-max-function-size 400 "$built" -o "$target_dir/$name.wasm"
+    "$toolchain/wasm-opt" -Os --mvp-features --strip-debug --strip-producers --one-caller-inline-max-function-size 400 "$built" -o "$target_dir/$name.wasm"
   fi
 done
 echo "$target_dir"
