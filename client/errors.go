@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	errorsmod "cosmossdk.io/errors"
+
+	"github.com/fora/fora/schema/errcode"
 )
 
 var (
@@ -56,22 +58,33 @@ func (e *RefusedError) Error() string {
 	return e.Cause
 }
 
-// Is makes errors.Is work with the SDK's registered errors, such as sdkerrors.ErrOutOfGas.
+// Is makes errors.Is work with the contracts' codes, such as errcode.NotFound, and with the SDK's registered errors,
+// such as sdkerrors.ErrOutOfGas.
 func (e *RefusedError) Is(target error) bool {
+	if code, ok := target.(errcode.Code); ok {
+		return e.ByContract && errcode.Of(e.Cause).Is(code)
+	}
 	registered, ok := target.(*errorsmod.Error)
 	return ok && registered.Codespace() == e.Codespace && registered.ABCICode() == e.Code
 }
 
 // ContractSaid reports whether err is a contract's refusal whose cause contains the phrase.
+//
+// Deprecated: the words of an error may change. Use errors.Is with a code of the package errcode.
 func ContractSaid(err error, phrase string) bool {
 	refused, ok := errors.AsType[*RefusedError](err)
 	return ok && refused.ByContract && strings.Contains(refused.Cause, phrase)
 }
 
+// IsContractError reports whether err is a contract's refusal, whatever its code.
+func IsContractError(err error) bool {
+	refused, ok := errors.AsType[*RefusedError](err)
+	return ok && refused.ByContract
+}
+
 // IsNotFound reports whether err is a contract's answer that the thing asked for does not exist.
 func IsNotFound(err error) bool {
-	refused, ok := errors.AsType[*RefusedError](err)
-	return ok && refused.ByContract && strings.HasPrefix(refused.Cause, "not found:")
+	return IsContractError(err) && errors.Is(err, errcode.NotFound)
 }
 
 var (

@@ -5,6 +5,8 @@ import (
 
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/stretchr/testify/require"
+
+	"github.com/fora/fora/schema/errcode"
 )
 
 func TestARefusalShedsTheLayersAroundItsCause(t *testing.T) {
@@ -30,4 +32,12 @@ func TestARefusalMatchesTheSDKsErrorOfItsCode(t *testing.T) {
 	require.ErrorIs(t, refused, sdkerrors.ErrOutOfGas)
 	require.NotErrorIs(t, refused, sdkerrors.ErrInsufficientFunds)
 	require.NotErrorIs(t, refused, ErrUnavailable)
+}
+
+func TestOnlyAContractsRefusalMatchesACode(t *testing.T) {
+	refused := refusal("wasm", 5, `invalid path: "not found: x" leads nowhere: execute wasm contract failed`)
+	require.ErrorIs(t, refused, errcode.InvalidPath)
+	require.ErrorIs(t, refused, errcode.Invalid)
+	require.NotErrorIs(t, refused, errcode.NotFound)
+	require.NotErrorIs(t, refusal("sdk", 4, "unauthorized: signature verification failed"), errcode.Unauthorized)
 }

@@ -30,7 +30,7 @@ func TestThePackageNeedsNoChainAndNoCgo(t *testing.T) {
 		require.NotRegexp(t, `(?i)cosm|cometbft|tendermint`, path)
 		require.Equal(t, "[]", cgoFiles, path)
 		if ours, found := strings.CutPrefix(path, module); found {
-			require.Regexp(t, `^(did|internal)(/|$)`, ours)
+			require.Regexp(t, `^(did|internal|schema/limits)(/|$)`, ours)
 		}
 	}
 }

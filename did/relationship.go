@@ -5,6 +5,8 @@ import (
 	"errors"
 	"iter"
 	"slices"
+
+	"github.com/fora/fora/schema/limits"
 )
 
 // Relationship is a purpose for which a document lists verification methods.
@@ -30,12 +32,6 @@ const (
 func Relationships() []Relationship {
 	return []Relationship{Authentication, AssertionMethod, KeyAgreement, CapabilityInvocation, CapabilityDelegation, CapabilityAgent}
 }
-
-// The registry's limits on following one relationship: how many links in a row, and how many DIDs and DID URLs in all.
-const (
-	maxSteps  = 4
-	maxVisits = 64
-)
 
 // MethodsUnder yields, once each and nearest first, the methods whose signatures count for the DID under any of the
 // relationships. It follows the rules of the registry's verify_signature:
@@ -110,7 +106,7 @@ func (s *search) follow(ctx context.Context, start link) bool {
 				if s.yielded[method.ID] = true; !s.yield(method, nil) {
 					return false
 				}
-			case !own && !defined && !seen && entry.ID != "" && steps[from] < maxSteps && len(queue) < maxVisits:
+			case !own && !defined && !seen && entry.ID != "" && steps[from] < limits.DIDMaxSteps && len(queue) < limits.DIDMaxVisits:
 				queue, steps[next] = append(queue, next), steps[from]+1
 			}
 		}

@@ -4,21 +4,19 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+
+	"github.com/fora/fora/schema/limits"
 )
 
-const (
-	maxURLBytes  = 2048
-	maxNameParts = 6
-	// A did:peer may hold its whole document. One this long resolves, but no registry's document can name it.
-	maxPeerURLBytes = 20 << 10
-)
+// A did:peer may hold its whole document. One this long resolves, but no registry's document can name it.
+const maxPeerURLBytes = 20 << 10
 
 var (
 	methodName  = regexp.MustCompile(`^[a-z0-9]+$`)
 	identifier  = regexp.MustCompile(`^(?:[\w.:-]|%[[:xdigit:]]{2})+$`)
 	urlPart     = regexp.MustCompile(`^(?:[\w.~!$&'()*+,;=:@/?-]|%[[:xdigit:]]{2})*$`)
-	networkName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]{0,31}$`)
-	namePart    = regexp.MustCompile(`^[[:alnum:]][\w.-]{0,63}$`)
+	networkName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]*$`)
+	namePart    = regexp.MustCompile(`^[[:alnum:]][\w.-]*$`)
 )
 
 // URL is a DID URL in parts. Path, Query and Fragment keep their %-escapes.
@@ -33,7 +31,7 @@ type URL struct {
 
 // Parse reads a DID URL of any method, by the syntax of DID Core, and a did:fora by its own rules too.
 func Parse(text string) (URL, error) {
-	limit := maxURLBytes
+	limit := limits.DIDMaxDIDBytes
 	if strings.HasPrefix(text, "did:peer:") {
 		limit = maxPeerURLBytes
 	}
@@ -77,17 +75,19 @@ func (u *URL) readForaID(id string) string {
 	if u.Network, u.Name, named = strings.Cut(id, ":"); !named {
 		return "is not of the form did:fora:<network>:<name>"
 	}
-	if !networkName.MatchString(u.Network) {
-		return "has a bad network: a network has 1 to 32 lower-case letters, digits or '-', and does not start with '-'"
+	if len(u.Network) > limits.DIDMaxNetworkBytes || !networkName.MatchString(u.Network) {
+		return fmt.Sprintf("has a bad network: a network has 1 to %d lower-case letters, digits or '-', and does not start with '-'",
+			limits.DIDMaxNetworkBytes)
 	}
 	parts := strings.Split(u.Name, ":")
 	for _, part := range parts {
-		if !namePart.MatchString(part) {
-			return "has a bad name: each part has 1 to 64 letters, digits, '.', '-' or '_', and starts with a letter or digit"
+		if len(part) > limits.DIDMaxNameBytes || !namePart.MatchString(part) {
+			return fmt.Sprintf("has a bad name: each part has 1 to %d letters, digits, '.', '-' or '_', and starts with a letter or digit",
+				limits.DIDMaxNameBytes)
 		}
 	}
-	if len(parts) > maxNameParts {
-		return fmt.Sprintf("has %d parts in its name, and the limit is %d", len(parts), maxNameParts)
+	if len(parts) > limits.DIDMaxNameParts {
+		return fmt.Sprintf("has %d parts in its name, and the limit is %d", len(parts), limits.DIDMaxNameParts)
 	}
 	return ""
 }

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Writes each contract's JSON Schema to schema/ and its Go types to client/types/.
+# Writes each contract's JSON Schema to schema/ and its Go types to client/types/. It also writes the error codes and
+# the limits, as JSON, as Go and in docs/errors.md.
 #
 #   scripts/schema.sh [NAME…]   the named contracts (default: all, and the gateway's OpenAPI document)
 #   scripts/schema.sh --check   changes nothing; fails if a generated file is stale
@@ -27,6 +28,9 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir -p "$work/out/schema"
 go build -o "$work/schemagen" ./scripts/schemagen
+
+(cd "$work/out" && cargo run --quiet --manifest-path "$root/contracts/packages/fora-tables/Cargo.toml")
+"$work/schemagen" -tables "$root" "$work/out"
 
 for name in "${names[@]}"; do
   [[ -f contracts/$name/src/bin/schema.rs ]] || fail "there is no contracts/$name/src/bin/schema.rs"
@@ -62,7 +66,7 @@ publish() {
     fi
   done < <(cd "$work/out" && find "$@" -type f | sort)
 }
-publish schema client
+publish schema client docs
 
 # The gateway is built from the types above, so it comes last.
 if (($# == 0)); then

@@ -22,6 +22,7 @@ fi
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 node generate.js "$root/schema" "$work/src"
+cp src/errors.ts "$work/src/"
 if diff -r "$work/src" src >/dev/null 2>&1; then
   exit 0
 fi

@@ -4,22 +4,19 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/schema/errcode"
+	"github.com/fora/fora/schema/limits"
 )
 
-// The contract's limits on a proposal.
-const (
-	maxActions       = 100
-	maxActionsBytes  = 32 << 10
-	maxOpenProposals = 5
-	// What an admission takes beside its DID and properties, at most.
-	admitBytes = len(`{"admit":{"member":"","power":1000000000000000,"properties":}},`)
-)
+// admitBytes is what an admission takes beside its DID and properties, at most.
+var admitBytes = len(fmt.Sprintf(`{"admit":{"member":"","power":%d,"properties":}},`, uint64(limits.CommunityMemberPower)))
 
 // Admission is a list of members to admit.
 type Admission struct {
@@ -180,9 +177,9 @@ func (b *bulk) join(ctx context.Context, proposal fora.Proposal) error {
 		outcome, err = b.Vote(ctx, b.Proposal.Community, proposal.ID, b.Proposal.Proposer, fora.ChoiceYes)
 	}
 	switch {
-	case client.ContractSaid(err, "already voted"):
+	case errors.Is(err, errcode.AlreadyVoted):
 		outcome = &Outcome{Proposal: proposal.ID, Status: fora.ProposalStatusOpen}
-	case client.ContractSaid(err, ""):
+	case client.IsContractError(err):
 		return nil // it is another entity's, or cannot be executed; its members are proposed anew
 	case err != nil:
 		return err
@@ -255,13 +252,13 @@ func (b *bulk) proposeRest(ctx context.Context) error {
 		case err == nil:
 			b.record(outcome, proposal.Actions)
 			rest, budget.left = rest[len(proposal.Actions):], budget.left-powerAdmitted(proposal.Actions)
-		case client.ContractSaid(err, "over budget:"):
+		case errors.Is(err, errcode.OverBudget):
 			if batchSize = len(proposal.Actions) / 2; batchSize == 0 {
 				b.Reason = "the next one would be " + err.Error()
 				return nil
 			}
-		case client.ContractSaid(err, "open proposals of one proposer"):
-			b.Reason = fmt.Sprintf("a proposer may have %d proposals open", maxOpenProposals)
+		case errors.Is(err, errcode.TooManyProposals):
+			b.Reason = fmt.Sprintf("a proposer may have %d proposals open", limits.CommunityOpenProposals)
 			return nil
 		default:
 			return err
@@ -273,9 +270,9 @@ func (b *bulk) proposeRest(ctx context.Context) error {
 // nextBatch takes as many entries as one proposal and the budget hold.
 func nextBatch(entries []Entry, budget uint64) (actions []fora.Action) {
 	bytes := len("[]")
-	for _, entry := range entries[:min(len(entries), maxActions)] {
+	for _, entry := range entries[:min(len(entries), limits.CommunityActions)] {
 		bytes += admitBytes + len(entry.Member) + len(entry.Properties)
-		if entry.Power > budget || (bytes > maxActionsBytes && len(actions) > 0) {
+		if entry.Power > budget || (bytes > limits.CommunityActionsBytes && len(actions) > 0) {
 			break
 		}
 		budget -= entry.Power

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/schema/errcode"
 )
 
 const pollInterval = 200 * time.Millisecond
@@ -22,7 +23,7 @@ func (c *Client) RegisterModule(ctx context.Context, network string) (exists boo
 	// Anyone may send this, so it goes without the proof that the client may put around its messages.
 	contract := c.client.WithWrapper(nil).Contract(client.Fora)
 	_, err = contract.Execute(ctx, fora.ExecuteMsg{RegisterModule: &fora.ExecuteRegisterModule{Network: &network}})
-	if client.ContractSaid(err, "this contract already has") {
+	if errors.Is(err, errcode.WrongStatus) {
 		return false, nil // someone else was quicker
 	}
 	return false, err

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/schema/limits"
 )
 
 const (
@@ -18,10 +19,7 @@ const (
 	userDID      = "UserDID"
 	admitService = "ForaAdmitService"
 
-	maxFounders = 200
-	maxSeats    = 32
-	maxPower    = 1_000_000_000_000_000
-	maxPeriod   = 10 * 365 * Day
+	maxPeriod Period = limits.CommunityPeriodSeconds
 )
 
 // Plan holds the choices from which a founding document is written. A zero field takes its default.
@@ -81,8 +79,8 @@ func (p Plan) Document() (json.RawMessage, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(p.Admittors)+len(p.Enforcers) > maxSeats {
-		return nil, fmt.Errorf("%d seats, and the limit is %d", len(p.Admittors)+len(p.Enforcers), maxSeats)
+	if len(p.Admittors)+len(p.Enforcers) > limits.CommunitySeats {
+		return nil, fmt.Errorf("%d seats, and the limit is %d", len(p.Admittors)+len(p.Enforcers), limits.CommunitySeats)
 	}
 	for _, host := range p.Hosts {
 		if parsed, err := url.Parse(host); err != nil || !parsed.IsAbs() {
@@ -117,8 +115,8 @@ func (p Plan) members() (m method, err error) {
 		return m, fmt.Errorf("a period of %s, and the limit is %s", max(m.VotingPeriod, m.DelayPeriod), maxPeriod)
 	case m.DelayPeriod < 2*m.VotingPeriod:
 		return m, fmt.Errorf("the delay (%s) must be at least twice the voting period (%s): time to notice, and time to vote", m.DelayPeriod, m.VotingPeriod)
-	case len(p.Founders) > maxFounders:
-		return m, fmt.Errorf("%d founders, and the limit is %d; admit the others afterwards", len(p.Founders), maxFounders)
+	case len(p.Founders) > limits.CommunityFounders:
+		return m, fmt.Errorf("%d founders, and the limit is %d; admit the others afterwards", len(p.Founders), limits.CommunityFounders)
 	case !slices.ContainsFunc(p.Founders, func(founder Entry) bool { return founder.Power > 0 }):
 		return m, errors.New("a community needs a founder with power")
 	}

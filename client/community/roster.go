@@ -11,6 +11,7 @@ import (
 	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/internal/input"
+	"github.com/fora/fora/schema/limits"
 )
 
 // Entry is one member of a list.
@@ -61,8 +62,8 @@ func checkEntries(entries []Entry) error {
 		if err := checkParty(entry.Member); err != nil {
 			return fmt.Errorf("%s: %w", place, err)
 		}
-		if entry.Power > maxPower {
-			return fmt.Errorf("%s: %s has a power of %d, and the limit is %d", place, entry.Member, entry.Power, uint64(maxPower))
+		if entry.Power > limits.CommunityMemberPower {
+			return fmt.Errorf("%s: %s has a power of %d, and the limit is %d", place, entry.Member, entry.Power, uint64(limits.CommunityMemberPower))
 		}
 		if other, seen := first[spelling(entry.Member)]; seen {
 			return fmt.Errorf("%s: %s is listed twice, first at %s", place, entry.Member, other)

@@ -14,6 +14,7 @@ import (
 	"unicode"
 
 	"github.com/fora/fora/internal/input"
+	"github.com/fora/fora/schema/limits"
 )
 
 var (
@@ -174,7 +175,7 @@ func readPower(text string, absent uint64) (uint64, error) {
 			return power, nil
 		}
 	}
-	return 0, fmt.Errorf("the power %.40q is not a whole number from 0 to %d; write only digits", text, uint64(maxPower))
+	return 0, fmt.Errorf("the power %.40q is not a whole number from 0 to %d; write only digits", text, uint64(limits.CommunityMemberPower))
 }
 
 func looksLikeDID(cell string) bool { return strings.HasPrefix(strings.ToLower(cell), "did:") }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+
+	"github.com/fora/fora/schema/limits"
 )
 
 // Few members of a large community vote. The warnings expect a fifth of them, and never fewer than ten.
@@ -31,7 +33,7 @@ func (m *method) powers() map[string]uint64 {
 	powers := map[string]uint64{}
 	for _, member := range m.Members {
 		power, _ := member["power"].(float64)
-		if name, named := member["member"].(string); named && power > 0 && power <= maxPower && (member["status"] == nil || member["status"] == "active") {
+		if name, named := member["member"].(string); named && power > 0 && power <= limits.CommunityMemberPower && (member["status"] == nil || member["status"] == "active") {
 			powers[name] = uint64(power)
 		}
 	}

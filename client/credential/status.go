@@ -14,13 +14,14 @@ import (
 
 	types "github.com/fora/fora/client/types/credentials"
 	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/schema/limits"
 )
 
 const (
 	// StatusPath is where a gateway serves status lists, before <network>/<issuer>/<list>.
 	StatusPath = "/credentials/v1/status/"
 
-	listEntries = 131072
+	listEntries = limits.CredentialsStatusListEntries
 	entryType   = "BitstringStatusListEntry"
 	revocation  = "revocation"
 )

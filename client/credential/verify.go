@@ -9,6 +9,7 @@ import (
 	types "github.com/fora/fora/client/types/credentials"
 	"github.com/fora/fora/client/vpr"
 	"github.com/fora/fora/did"
+	"github.com/fora/fora/schema/limits"
 )
 
 // Verifier checks credentials. It asks its chains and fetches nothing else.
@@ -119,7 +120,7 @@ func (r *verification) checkRecord(ctx context.Context) (Check, error) {
 		if err != nil {
 			return Check{}, err
 		}
-		if r.ID == "" || len(r.ID) > maxIDBytes || did.Check(r.Issuer) != nil {
+		if r.ID == "" || len(r.ID) > limits.CredentialsMaxIDBytes || did.Check(r.Issuer) != nil {
 			break
 		}
 		found, err := NewRecords(c).Query.GetVerifiableCredential(ctx, types.QueryGetVerifiableCredential{Issuer: r.Issuer, CredentialID: r.ID})
@@ -144,9 +145,6 @@ func (r *verification) checkRecord(ctx context.Context) (Check, error) {
 		return skipped("not recorded, so the issuer's key and permission are taken as they are now"), nil
 	}
 }
-
-// maxIDBytes is the contract's limit.
-const maxIDBytes = 2048
 
 // when is the time that the key and the permission are judged at, or zero for now. A credential's own dates are not used:
 // whoever signs can write any.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/types/didoutpost"
+	"github.com/fora/fora/schema/errcode"
 )
 
 const pollInterval = 200 * time.Millisecond
@@ -45,13 +46,16 @@ type Sent struct {
 // RefusedError is the home registry's refusal of a request, of which nothing was applied.
 type RefusedError struct {
 	Ticket
-	// Cause is the registry's words. Those before the first colon are a stable code.
+	// Cause is the registry's error, which starts with a code.
 	Cause string
 }
 
 func (e *RefusedError) Error() string {
 	return fmt.Sprintf("the home chain refused request %d for %s: %s", e.Request, e.DID, e.Cause)
 }
+
+// Is makes errors.Is work with the registry's codes, such as errcode.Unauthorized.
+func (e *RefusedError) Is(target error) bool { return errcode.Of(e.Cause).Is(target) }
 
 // StuckError is a request that stays queued in a lane that does not move by itself.
 type StuckError struct {

@@ -19,13 +19,14 @@ import (
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/types/wire"
 	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/schema/limits"
 )
 
 const (
 	// Type is the type of every Envelope.
 	Type = "fora-proof-1"
 	// MaxLifetime is how far ahead a proof may expire, counted from when it is submitted.
-	MaxLifetime = 30 * 24 * time.Hour
+	MaxLifetime = limits.DIDMaxProofSeconds * time.Second
 )
 
 // Envelope is a message with all that a proof says about it. Its JSON is the signed file; without

@@ -11,6 +11,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/address"
 	"github.com/cosmos/cosmos-sdk/types/bech32"
+
+	"github.com/fora/fora/schema/limits"
 )
 
 // A Deployment is the suite, or some parts of it, on one chain.
@@ -26,12 +28,13 @@ type Deployment struct {
 	Contracts map[string]string `json:"contracts"`
 }
 
-var networkName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]{0,31}$`)
+var networkName = regexp.MustCompile(`^[a-z0-9][a-z0-9-]*$`)
 
 // CheckNetwork refuses a network name that a registry would.
 func CheckNetwork(network string) error {
-	if !networkName.MatchString(network) {
-		return fmt.Errorf("%q cannot name a network: use 1 to 32 lower-case letters, digits and hyphens, such as local-1", network)
+	if len(network) > limits.DIDMaxNetworkBytes || !networkName.MatchString(network) {
+		return fmt.Errorf("%q cannot name a network: use 1 to %d lower-case letters, digits and hyphens, such as local-1",
+			network, limits.DIDMaxNetworkBytes)
 	}
 	return nil
 }

@@ -5,6 +5,8 @@ import { join } from "node:path";
 
 import { TSBuilder } from "@cosmwasm/ts-codegen";
 
+import { tableSources } from "./generate-tables.js";
+
 const [schemaDir, outDir] = process.argv.slice(2);
 if (!schemaDir || !outDir) throw new Error("usage: node generate.js SCHEMA_DIR OUT_DIR");
 
@@ -60,6 +62,8 @@ try {
     const [contract, kind] = file.split(".");
     index += `export ${kind === "types" ? `type * as ${contract}` : "*"} from "./${contract}.${kind}.js";\n`;
   }
+  for (const [name, source] of Object.entries(tableSources(schemaDir))) writeFileSync(join(outDir, `${name}.ts`), source);
+  index += 'export { ErrorCode } from "./codes.js";\nexport * from "./errors.js";\nexport * from "./limits.js";\n';
   writeFileSync(join(outDir, "index.ts"), index);
 } finally {
   rmSync(work, { recursive: true });

@@ -8,13 +8,11 @@ import (
 
 	"github.com/fora/fora/client/types/wire"
 	"github.com/fora/fora/internal/paging"
+	"github.com/fora/fora/schema/limits"
 )
 
-const (
-	defaultPageSize = 64
-	// maxRounds bounds the queries behind one answer, where a filter lets few entries through.
-	maxRounds = 128
-)
+// maxRounds bounds the queries behind one answer, where a filter lets few entries through.
+const maxRounds = 128
 
 // Answer is the contract's own JSON, by its top-level keys. Unlike the generated types, it keeps every null.
 type Answer map[string]json.RawMessage
@@ -57,7 +55,7 @@ var subjects = map[string][2]string{
 func (r *Registry) fill(ctx context.Context, query Message, answer Answer, key string) error {
 	wanted, given := query.fields["response_max_size"].(uint64)
 	if !given {
-		wanted = defaultPageSize
+		wanted = limits.VPRDefaultPageSize
 	}
 	query.fields = maps.Clone(query.fields)
 	all, rounds := []json.RawMessage{}, 0

@@ -12,6 +12,7 @@ import (
 
 	types "github.com/fora/fora/client/types/vpr"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/schema/limits"
 )
 
 // Parameter is one parameter of an Operation.
@@ -56,7 +57,7 @@ var commonHelp = map[string]string{
 	"modified_after":    "Keeps the entries that changed after this time.",
 	"module":            "The module whose parameters are meant.",
 	"params":            "The parameters to change, with their new values.",
-	"response_max_size": "The most entries to return, from 1 to 1,024; 64 by default.",
+	"response_max_size": fmt.Sprintf("The most entries to return, from 1 to %d; %d by default.", limits.VPRMaxPageSize, limits.VPRDefaultPageSize),
 	"schema_id":         "The credential schema's id.",
 	"tr_id":             "The trust registry's id.",
 	"type":              "The role.",
@@ -65,7 +66,7 @@ var commonHelp = map[string]string{
 	"verification_fees": "Trust units that the grantee earns from each verification that involves it.",
 	"verifier_perm_id":  "The verifier's permission.",
 	"when":              "The time at which the permissions have to be valid.",
-	"years":             "From 1 to 31; 1 by default.",
+	"years":             fmt.Sprintf("From 1 to %d; 1 by default.", limits.VPRMaxYears),
 	"admin":             "The next admin's address.",
 
 	"issuer_perm_management_mode":                 "Who accredits issuers: nobody, grantors or the ecosystem.",

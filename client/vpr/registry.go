@@ -9,7 +9,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"strings"
 
 	sdkmath "cosmossdk.io/math"
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -17,6 +16,7 @@ import (
 	"github.com/fora/fora/client"
 	types "github.com/fora/fora/client/types/vpr"
 	"github.com/fora/fora/client/types/wire"
+	"github.com/fora/fora/schema/errcode"
 )
 
 var (
@@ -134,17 +134,12 @@ func invalidf(format string, args ...any) error {
 
 // classify tells the contract's refusals of a question from faults of the node.
 func classify(err error) error {
-	refused, ok := errors.AsType[*client.RefusedError](err)
-	if !ok || !refused.ByContract {
+	switch {
+	case errors.Is(err, errcode.NotFound):
+		return kindError{ErrNotFound, err}
+	case errors.Is(err, errcode.Invalid), errors.Is(err, errcode.Refused), errors.Is(err, errcode.MalformedMessage):
+		return kindError{ErrInvalid, err}
+	default:
 		return err
 	}
-	if client.IsNotFound(err) {
-		return kindError{ErrNotFound, err}
-	}
-	for _, start := range []string{"invalid ", "refused:", "malformed message"} {
-		if strings.HasPrefix(refused.Cause, start) {
-			return kindError{ErrInvalid, err}
-		}
-	}
-	return err
 }

@@ -6,6 +6,7 @@ import (
 
 	types "github.com/fora/fora/client/types/vpr"
 	"github.com/fora/fora/internal/paging"
+	"github.com/fora/fora/schema/limits"
 )
 
 // Branch is a permission with those that it granted or has been asked for.
@@ -26,7 +27,7 @@ func (r *Registry) Tree(ctx context.Context, schema types.Whole, limit int) (roo
 	if err != nil {
 		return nil, false, err
 	}
-	query := types.ListSchemaPermissions{SchemaID: schema, ResponseMaxSize: new(uint32(1024))}
+	query := types.ListSchemaPermissions{SchemaID: schema, ResponseMaxSize: new(uint32(limits.VPRMaxPageSize))}
 	// One more than the limit shows whether the tree is complete.
 	permissions, err := paging.Collect(limit+1, nil, func(after *string) ([]types.Permission, *string, error) {
 		query.After = after

@@ -5,12 +5,14 @@ package community
 import (
 	"context"
 	_ "embed"
+	"errors"
 	"net/http"
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/gateway/httpapi"
+	"github.com/fora/fora/schema/errcode"
 )
 
 //go:embed openapi.json
@@ -97,7 +99,7 @@ func routeAt[Q, A any](pattern string, ask func(context.Context, Q) (A, error), 
 		switch {
 		case client.IsNotFound(err):
 			return httpapi.Errorf(http.StatusNotFound, "%v", err)
-		case client.ContractSaid(err, "invalid DID:"), client.ContractSaid(err, "limit exceeded:"):
+		case errors.Is(err, errcode.InvalidDID), errors.Is(err, errcode.LimitExceeded):
 			return httpapi.Errorf(http.StatusBadRequest, "%v", err)
 		case err != nil:
 			return err

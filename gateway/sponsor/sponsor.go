@@ -18,6 +18,7 @@ import (
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/gateway/httpapi"
+	"github.com/fora/fora/schema/errcode"
 )
 
 // gasMargin, with a third more, covers what a simulation skips.
@@ -149,12 +150,12 @@ func Refusal(err error) error {
 		return err
 	}
 	status := http.StatusUnprocessableEntity
-	switch code, _, _ := strings.Cut(refused.Cause, ":"); code {
-	case "not found":
+	switch errcode.Of(refused.Cause) {
+	case errcode.NotFound:
 		status = http.StatusNotFound
-	case "name taken", "name reserved", "credential taken":
+	case errcode.NameTaken, errcode.NameReserved, errcode.CredentialTaken:
 		status = http.StatusConflict
-	case "invalid request", "invalid DID", "malformed message":
+	case errcode.InvalidRequest, errcode.InvalidDID, errcode.MalformedMessage:
 		status = http.StatusBadRequest
 	}
 	return httpapi.Errorf(status, "%v", refused)

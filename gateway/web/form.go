@@ -18,6 +18,7 @@ import (
 	"github.com/fora/fora/did"
 	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/gateway/httpapi"
+	"github.com/fora/fora/schema/limits"
 )
 
 // thousands finds the separator in "3,650 days", as the pages themselves write it.
@@ -111,7 +112,7 @@ func (f *form) person(typed string) string {
 }
 
 func (f *form) people(name string) (people []string) {
-	const most = 200 // the founders that a community may have; each costs a query
+	const most = limits.CommunityFounders // each costs a query
 	for _, typed := range strings.FieldsFunc(f.text(name), func(r rune) bool { return r == ',' || unicode.IsSpace(r) }) {
 		if len(people) == most {
 			f.refuse("name at most %d people; admit the others afterwards", most)

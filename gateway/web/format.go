@@ -12,11 +12,16 @@ import (
 	"github.com/fora/fora/client/types/wire"
 	"github.com/fora/fora/internal/plainjson"
 	"github.com/fora/fora/internal/words"
+	"github.com/fora/fora/schema/limits"
 )
 
 var functions = template.FuncMap{
 	"number": words.Number, "count": words.Count, "period": words.Period, "percent": words.Percent, "link": link, "json": indented,
 	"communityURL": communityURL, "didURL": didURL, "sentenceCase": sentenceCase, "join": strings.Join,
+	"maxName":        func() int { return limits.DIDMaxNameBytes },
+	"maxPower":       func() uint64 { return limits.CommunityMemberPower },
+	"maxTitle":       func() int { return limits.CommunityTitleBytes },
+	"maxDescription": func() int { return limits.CommunityDescriptionBytes },
 }
 
 // plain prints a value, or what it points at.

@@ -11,6 +11,7 @@ import (
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/did"
 	"github.com/fora/fora/internal/words"
+	"github.com/fora/fora/schema/limits"
 )
 
 func (f *form) founding() (*draft, error) {
@@ -20,7 +21,7 @@ func (f *form) founding() (*draft, error) {
 	case err != nil:
 		return nil, err
 	case strings.Contains(name, ":") || did.Check(subject) != nil:
-		f.refuse("a short name has 1 to 64 letters, digits, dots, hyphens or underscores, and starts with a letter or digit")
+		f.refuse("a short name has 1 to %d letters, digits, dots, hyphens or underscores, and starts with a letter or digit", limits.DIDMaxNameBytes)
 	case f.isCommunity(subject):
 		f.refuse("there is a community called %q already", name)
 	}

@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
-	"strings"
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/internal/words"
+	"github.com/fora/fora/schema/errcode"
 )
 
 const (
@@ -42,7 +42,7 @@ func (p *place) view(proposal fora.Proposal) (*proposalView, error) {
 		return view, view.findVote()
 	}
 	view.Mine, view.MayVote = preview.Choice, preview.Error == nil
-	view.Suspended = preview.Error != nil && strings.HasPrefix(*preview.Error, "suspended:")
+	view.Suspended = preview.Error != nil && errcode.Of(*preview.Error) == errcode.Suspended
 	return view, err
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/fora/fora/client/vpr"
 	"github.com/fora/fora/did"
 	"github.com/fora/fora/gateway/httpapi"
+	"github.com/fora/fora/schema/errcode"
 )
 
 // policy lets a page load nothing but this gateway's own files, and lets no script turn text into markup.
@@ -122,7 +123,7 @@ func problemOf(err error) *httpapi.ProblemError {
 	switch {
 	case client.IsNotFound(err), errors.Is(err, did.ErrNotFound), errors.Is(err, vpr.ErrNotFound):
 		return httpapi.Errorf(http.StatusNotFound, "%v", err)
-	case errors.Is(err, did.ErrInvalid), client.ContractSaid(err, "invalid"), client.ContractSaid(err, "limit exceeded:"):
+	case errors.Is(err, did.ErrInvalid), errors.Is(err, errcode.Invalid), errors.Is(err, errcode.LimitExceeded):
 		return httpapi.Errorf(http.StatusBadRequest, "%v", err)
 	default:
 		return httpapi.ProblemOf(err)

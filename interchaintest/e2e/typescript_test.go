@@ -42,6 +42,9 @@ func TestTheTypeScriptClientWritesAndReadsThroughCosmJS(t *testing.T) {
 	built, err := exec.CommandContext(t.Context(), filepath.Join(root, "scripts", "typescript.sh"), "build").CombinedOutput()
 	require.NoError(t, err, "%s", built)
 
+	tested, err := exec.CommandContext(t.Context(), "npm", "--prefix", dir, "test").CombinedOutput()
+	require.NoError(t, err, "%s", tested)
+
 	n := single(t)
 	erin := n.as(t, "fora-1", "erin")
 	document, err := community.Plan{Founders: []community.Entry{{Member: did, Power: 10}}, Admittors: []string{did}}.Document()
@@ -55,9 +58,10 @@ func TestTheTypeScriptClientWritesAndReadsThroughCosmJS(t *testing.T) {
 
 	type object = map[string]any
 	var read struct {
-		First, Latest      struct{ Document object }
-		Member, Registries object
-		Refusal            string
+		First, Latest         struct{ Document object }
+		Member, Registries    object
+		Refusal               string
+		Unauthorized, Missing bool
 	}
 	require.NoError(t, json.Unmarshal(output, &read))
 	profile := object{"name": "é 😀", "weight": 0.8}
@@ -67,5 +71,6 @@ func TestTheTypeScriptClientWritesAndReadsThroughCosmJS(t *testing.T) {
 	require.Subset(t, read.Member, object{"member": "did:example:newcomer", "status": "active", "power": 3.0})
 	require.Equal(t, []any{}, read.Registries["trust_registries"])
 	require.Contains(t, read.Refusal, "unauthorized")
+	require.True(t, read.Unauthorized && read.Missing, "hasCode finds the code of a transaction and of a query: %s", output)
 	require.Subset(t, n.ok(t, "did", "resolve", did)["didDocument"], object{"profile": profile})
 }

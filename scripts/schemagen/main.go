@@ -3,6 +3,7 @@
 //
 //	schemagen PACKAGE API.json [OTHER.json…]
 //	schemagen -compare OLD_FOLDER NEW_FOLDER
+//	schemagen -tables CHECKOUT OUT      the error codes and the limits; see writeTables
 //
 // General JSON Schema generators turn serde's enums into untyped values, and those are most of a contract's interface.
 // Here an enum is a struct with one field for each variant, of which one is set.
@@ -24,6 +25,9 @@ func main() {
 func run(args []string) error {
 	if len(args) == 3 && args[0] == "-compare" {
 		return printBreaks(args[1], args[2])
+	}
+	if len(args) == 3 && args[0] == "-tables" {
+		return writeTables(args[1], args[2])
 	}
 	if len(args) < 2 {
 		return errors.New("usage: schemagen PACKAGE API.json [OTHER.json…]")

@@ -3,6 +3,7 @@ package community_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"testing"
 	"time"
 
@@ -135,7 +136,7 @@ func (h *history) change(next model, verb string) {
 	}[verb]
 	outcome, err := h.send(by, proposer, action)
 	if !next.apply(by, verb, name, power) {
-		require.True(h.t, client.ContractSaid(err, ""), "%s %s %d by %s should be refused: %v", verb, name, power, by, err)
+		require.True(h.t, client.IsContractError(err), "%s %s %d by %s should be refused: %v", verb, name, power, by, err)
 		h.accepted["refused"]++
 		return
 	}
@@ -155,7 +156,7 @@ func (h *history) turnPoll(next model) {
 			}
 			_, err := h.sender().Vote(h.t.Context(), h.did, h.poll, name, fora.ChoiceAbstain)
 			power := h.pollOpened.members[name].voting
-			require.Equal(h.t, power == 0, client.ContractSaid(err, "had no voting power"), "%s: %v", name, err)
+			require.Equal(h.t, power == 0, err != nil && strings.Contains(err.Error(), "had no voting power"), "%s: %v", name, err)
 			require.Equal(h.t, before.Tally.Abstain+power, h.proposal(h.poll).Tally.Abstain)
 			h.accepted["vote"]++
 		}

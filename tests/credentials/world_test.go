@@ -76,7 +76,8 @@ func (w *world) send(c *client.Client, message credential.Message) (*client.TxRe
 func (w *world) refused(c *client.Client, message credential.Message, cause string) {
 	w.t.Helper()
 	_, err := w.send(c, message)
-	require.True(w.t, client.ContractSaid(err, cause), "expected the contract to say %q, and got: %v", cause, err)
+	require.True(w.t, client.IsContractError(err), "expected the contract to say %q, and got: %v", cause, err)
+	require.ErrorContains(w.t, err, cause)
 }
 
 func (w *world) get(issuer, id string) types.RecordResponse {

@@ -8,7 +8,7 @@ import { readFileSync } from "node:fs";
 
 import { SigningCosmWasmClient } from "@cosmjs/cosmwasm-stargate";
 import { DirectSecp256k1HdWallet } from "@cosmjs/proto-signing";
-import { DidRegistryClient, DidRegistryQueryClient, ForaClient, ForaQueryClient, VprQueryClient } from "fora-client";
+import { DidRegistryClient, DidRegistryQueryClient, ErrorCode, ForaClient, ForaQueryClient, hasCode, VprQueryClient } from "fora-client";
 
 const [netFile, name, documentFile] = process.argv.slice(2);
 const mnemonic = process.env.FORA_MNEMONIC;
@@ -31,8 +31,8 @@ const community = `did:fora:${chain.network}:fora:${name}`;
 const member = "did:example:newcomer";
 await fora.propose({ community, proposer: did, actions: [{ admit: { member, power: 3 } }] }, fee);
 
-// A refusal is thrown, with the contract's words: no single member may end a community.
-const refusal = await registry.deactivateDid({ did: community }, fee).then(() => null, String);
+// A refusal is thrown, with the contract's code and words: no single member may end a community.
+const refused = await registry.deactivateDid({ did: community }, fee).then(() => null, (/** @type {unknown} */ error) => error);
 
 const dids = new DidRegistryQueryClient(node, chain.contracts.did_registry);
 console.log(
@@ -41,7 +41,9 @@ console.log(
     latest: await dids.resolveDid({ did }),
     member: await new ForaQueryClient(node, chain.contracts.fora).member({ community, member }),
     registries: await new VprQueryClient(node, chain.contracts.vpr).listTrustRegistries({ controller: address }),
-    refusal,
+    refusal: String(refused),
+    unauthorized: hasCode(refused, ErrorCode.Unauthorized),
+    missing: await dids.resolveDid({ did: `${did}:nobody` }).catch((error) => hasCode(error, ErrorCode.NotFound)),
   }),
 );
 node.disconnect();

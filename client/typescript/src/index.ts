@@ -15,3 +15,6 @@ export * from "./Passkeys.client.js";
 export type * as Passkeys from "./Passkeys.types.js";
 export * from "./Vpr.client.js";
 export type * as Vpr from "./Vpr.types.js";
+export { ErrorCode } from "./codes.js";
+export * from "./errors.js";
+export * from "./limits.js";

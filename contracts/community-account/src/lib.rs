@@ -2,11 +2,11 @@
 //! community voted for. So the Fora contract, which writes every community's document, never sends a
 //! message of a community's choice under its own address.
 
-use cosmwasm_std::{Binary, Deps, DepsMut, Env, Event, MessageInfo, Response, StdError, StdResult, Storage};
+use cosmwasm_std::{Binary, Deps, DepsMut, Env, Event, MessageInfo, Response, StdResult, Storage};
 use fora_common::{
     json, migrate as versions, refuse_funds,
     store::{self, Key},
-    CommonError,
+    Code, CommonError,
 };
 use fora_community::{
     account::{ExecuteMsg, InstantiateMsg, Owner, QueryMsg},
@@ -31,8 +31,8 @@ pub fn execute(deps: DepsMut, _: Env, info: MessageInfo, message: ExecuteMsg) ->
     let ExecuteMsg::Execute { messages } = message;
     let Owner { community, fora } = owner(deps.storage)?;
     if info.sender.as_str() != fora {
-        let refusal = format!("unauthorized: the account of {community} acts by its vote, not for {}", info.sender);
-        return Err(StdError::generic_err(refusal).into());
+        let refusal = format!("the account of {community} acts by its vote, not for {}", info.sender);
+        return Err(Code::Unauthorized.error(&refusal).into());
     }
     let event = Event::new("account_executed").add_attribute("community", community);
     Ok(Response::new().add_event(event.add_attribute("messages", messages.len().to_string())).add_messages(messages))

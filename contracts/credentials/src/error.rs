@@ -1,8 +1,8 @@
 use cosmwasm_std::StdError;
-use fora_common::CommonError;
+use fora_common::{Code, CommonError};
 use fora_did::DidError;
 
-/// The words before the first colon are a stable code.
+/// Why a message was refused. Each starts with a [`Code`].
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum ContractError {
     #[error(transparent)]
@@ -11,18 +11,18 @@ pub enum ContractError {
     Common(#[from] CommonError),
     #[error(transparent)]
     Did(#[from] DidError),
-    #[error("invalid record: {0}")]
+    #[error("{code}: {0}", code = Code::InvalidRecord)]
     Invalid(String),
-    #[error("id taken: {issuer} has recorded {id} already")]
+    #[error("{code}: {issuer} has recorded {id} already", code = Code::IdTaken)]
     IdTaken { issuer: String, id: String },
-    #[error("status entry taken: another credential of the issuer has index {index} of list {list}; sign this one again with a free index")]
+    #[error("{code}: another credential of the issuer has index {index} of list {list}; sign this one again with a free index", code = Code::StatusEntryTaken)]
     EntryTaken { list: u32, index: u32 },
-    #[error("not found: {issuer} has recorded no credential {id}")]
+    #[error("{code}: {issuer} has recorded no credential {id}", code = Code::NotFound)]
     NotFound { issuer: String, id: String },
-    #[error("revoked already: {0}")]
+    #[error("{code}: {0}", code = Code::RevokedAlready)]
     RevokedAlready(String),
-    #[error("unauthorized: the proof is for {proven}, and the issuer is {issuer}")]
+    #[error("{code}: the proof is for {proven}, and the issuer is {issuer}", code = Code::Unauthorized)]
     OtherIssuer { proven: String, issuer: String },
-    #[error("unauthorized: a proof can only issue or revoke")]
+    #[error("{code}: a proof can only issue or revoke", code = Code::Unauthorized)]
     NotByProof,
 }

@@ -3,7 +3,7 @@
 use cosmwasm_std::{
     DepsMut, Env, Event, IbcBasicResponse, IbcMsg, IbcPacket, Reply, Response, Storage, SubMsg, Timestamp,
 };
-use fora_common::{json, store};
+use fora_common::{code::coded, json, store, Code};
 use fora_did::packet::{expected_sequence, Acknowledgement};
 use fora_outpost::{limits::MAX_ERROR_BYTES, CallbackMsg, DidCallback, Outcome};
 use serde::Deserialize;
@@ -89,7 +89,7 @@ fn send(
     let to = match network::destination(storage, id.network()) {
         Ok(to) => to,
         Err(cause) => {
-            effects.stall(id, lane, cause.to_string());
+            effects.stall(id, lane, coded(cause));
             return Ok(());
         }
     };
@@ -114,19 +114,19 @@ pub fn on_failure(storage: &mut dyn Storage, reply: Reply) -> Result<Response, C
     let id: LaneId = store::decode(&reply.payload)?;
     let cause = reply.result.into_result().err().unwrap_or_default();
     if reply.id == CALLBACK {
-        return Ok(Response::new().add_event(id.event("did_callback_failed").add_attribute("error", cause)));
+        return Ok(Response::new().add_event(id.event("did_callback_failed").add_attribute("error", coded(cause))));
     }
     let mut lane: Lane = store::require(storage, &id.key(), "the lane")?;
     let channel = lane.flight.take().map(|flight| flight.channel).unwrap_or_default();
     let reason = match cause.as_str() {
         CLIENT_NOT_ACTIVE => format!(
-            "no route: the client behind {channel} has expired or is frozen; it has to be recovered, or the network \
-             bound to a new connection"
+            "the client behind {channel} has expired or is frozen; it has to be recovered, or the network bound to a \
+             new connection"
         ),
-        _ => format!("no route: {channel} took no packet ({cause})"),
+        _ => format!("{channel} took no packet ({cause})"),
     };
     let mut effects = Effects::default();
-    effects.stall(&id, &mut lane, reason);
+    effects.stall(&id, &mut lane, Code::NoRoute.because(&reason));
     lane.save(storage, &id);
     Ok(effects.into())
 }
@@ -199,7 +199,7 @@ pub fn acknowledged(deps: DepsMut, env: &Env, packet: &IbcPacket, ack: &[u8]) ->
             if awaits_trust(deps.storage, &lane, &flight, &error)? {
                 let mut effects = Effects::default();
                 let reason = format!("the document has to trust the new channel first, by its delegate ({error})");
-                effects.stall(&id, &mut lane, reason);
+                effects.stall(&id, &mut lane, Code::Unauthorized.because(&reason));
                 // Once the channel is trusted, no later request's own fault may hide that.
                 lane.narrow(1);
                 lane.save(deps.storage, &id);
@@ -230,7 +230,7 @@ pub fn acknowledged(deps: DepsMut, env: &Env, packet: &IbcPacket, ack: &[u8]) ->
 /// request before the document's delegate could act.
 fn awaits_trust(storage: &dyn Storage, lane: &Lane, flight: &Flight, error: &str) -> Result<bool, ContractError> {
     match &lane.trusted {
-        Some(trusted) if error.starts_with("unauthorized:") && flight.last > lane.given_up => {
+        Some(trusted) if Code::Unauthorized.matches(error) && flight.last > lane.given_up => {
             Ok(!network::same_route(storage, trusted, &flight.channel)?)
         }
         _ => Ok(false),
@@ -298,10 +298,11 @@ fn range_event(name: &str, id: &LaneId, lane: &Lane, last: u64) -> Event {
 }
 
 /// Another chain wrote the text, so it may be of any length. Some chains refuse an empty attribute.
-fn shorten(mut error: String) -> String {
+fn shorten(error: String) -> String {
     if error.trim().is_empty() {
-        return "unreadable acknowledgement: an error with no text".into();
+        return Code::UnreadableAcknowledgement.because("an error with no text");
     }
+    let mut error = coded(error);
     let end = (0..=MAX_ERROR_BYTES.min(error.len())).rev().find(|end| error.is_char_boundary(*end));
     error.truncate(end.unwrap_or(0));
     error

@@ -1,8 +1,8 @@
 use cosmwasm_std::StdError;
-use fora_common::CommonError;
+use fora_common::{Code, CommonError};
 use fora_did::DidError;
 
-/// As with [`DidError`], the words before the first colon are a stable code.
+/// Why a message was refused. Each starts with a [`Code`].
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum ContractError {
     #[error(transparent)]
@@ -11,17 +11,17 @@ pub enum ContractError {
     Common(#[from] CommonError),
     #[error(transparent)]
     Did(#[from] DidError),
-    #[error("invalid setting: {0}")]
+    #[error("{code}: {0}", code = Code::InvalidSetting)]
     InvalidSetting(String),
-    #[error("wrong network: {0} is this chain's own, so its DIDs are in the registry here and need no outpost")]
+    #[error("{code}: {0} is this chain's own, so its DIDs are in the registry here and need no outpost", code = Code::WrongNetwork)]
     OwnNetwork(String),
-    #[error("no route: network {0} is not bound on this chain; the outpost's admin binds it")]
+    #[error("{code}: network {0} is not bound on this chain; the outpost's admin binds it", code = Code::NoRoute)]
     Unbound(String),
-    #[error("no route: no channel to network {network} is open; anyone can open one over {connection} to {port}")]
+    #[error("{code}: no channel to network {network} is open; anyone can open one over {connection} to {port}", code = Code::NoRoute)]
     NoChannel { network: String, connection: String, port: String },
-    #[error("unauthorized: {channel} does not lead to the registry that network {network} is bound to")]
+    #[error("{code}: {channel} does not lead to the registry that network {network} is bound to", code = Code::Unauthorized)]
     ForeignMirror { channel: String, network: String },
-    #[error("nothing to do: the lane of {sender} for {did} {state}")]
+    #[error("{code}: the lane of {sender} for {did} {state}", code = Code::NothingToDo)]
     NothingToDo { sender: String, did: String, state: &'static str },
 }
 

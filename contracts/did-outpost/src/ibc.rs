@@ -5,6 +5,7 @@ use cosmwasm_std::{
     IbcChannelOpenMsg, IbcChannelOpenResponse, IbcPacketAckMsg, IbcPacketReceiveMsg, IbcPacketTimeoutMsg,
     IbcReceiveResponse,
 };
+use fora_common::code::coded;
 use fora_did::{
     id::ForaDid,
     mirror,
@@ -46,11 +47,11 @@ pub fn ibc_channel_close(deps: DepsMut, _: Env, msg: IbcChannelCloseMsg) -> Resu
 
 /// Takes a mirror. The chain turns an error into an error acknowledgement, and rolls back.
 #[cfg_attr(target_arch = "wasm32", cosmwasm_std::entry_point)]
-pub fn ibc_packet_receive(
-    deps: DepsMut,
-    env: Env,
-    msg: IbcPacketReceiveMsg,
-) -> Result<IbcReceiveResponse, ContractError> {
+pub fn ibc_packet_receive(deps: DepsMut, env: Env, msg: IbcPacketReceiveMsg) -> Result<IbcReceiveResponse, String> {
+    receive_mirror(deps, &env, msg).map_err(coded)
+}
+
+fn receive_mirror(deps: DepsMut, env: &Env, msg: IbcPacketReceiveMsg) -> Result<IbcReceiveResponse, ContractError> {
     let Packet::Mirror(sent) = Packet::parse(&msg.packet.data)? else {
         return Err(ContractError::operation("an outpost takes only mirrors; a write goes to the registry's port"));
     };

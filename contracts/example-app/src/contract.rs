@@ -2,7 +2,7 @@ use cosmwasm_std::{Binary, Deps, DepsMut, Env, Event, MessageInfo, Response, Std
 use fora_common::{
     migrate, refuse_funds,
     store::{self, Key},
-    CommonError,
+    Code, CommonError,
 };
 use fora_did::{
     id::ForaDid,
@@ -26,9 +26,9 @@ pub enum ContractError {
     Common(#[from] CommonError),
     #[error(transparent)]
     Did(#[from] DidError),
-    #[error("unauthorized: only the app's {role} may send this, not {sender}")]
+    #[error("{code}: only the app's {role} may send this, not {sender}", code = Code::Unauthorized)]
     Unauthorized { role: &'static str, sender: String },
-    #[error("no route: the outpost has no open channel to network {0}")]
+    #[error("{code}: the outpost has no open channel to network {0}", code = Code::NoRoute)]
     NoRoute(String),
 }
 

@@ -1,8 +1,8 @@
 use cosmwasm_std::StdError;
-use fora_common::CommonError;
+use fora_common::{Code, CommonError};
 use fora_did::DidError;
 
-/// As with [`DidError`], the words before the first colon are a stable code.
+/// Why a message was refused. Each starts with a [`Code`].
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum ContractError {
     #[error(transparent)]
@@ -11,23 +11,23 @@ pub enum ContractError {
     Common(#[from] CommonError),
     #[error(transparent)]
     Did(#[from] DidError),
-    #[error("invalid request: {0}")]
+    #[error("{code}: {0}", code = Code::InvalidRequest)]
     InvalidRequest(String),
-    #[error("invalid setting: {0}")]
+    #[error("{code}: {0}", code = Code::InvalidSetting)]
     InvalidSetting(String),
-    #[error("invalid credential: {0}")]
+    #[error("{code}: {0}", code = Code::InvalidCredential)]
     InvalidCredential(String),
-    #[error("wrong origin: \"{origin}\" {cause}")]
+    #[error("{code}: \"{origin}\" {cause}", code = Code::WrongOrigin)]
     WrongOrigin { origin: String, cause: &'static str },
-    #[error("wrong relying party: a passkey on {origin} has to be for {expected}")]
+    #[error("{code}: a passkey on {origin} has to be for {expected}", code = Code::WrongRelyingParty)]
     WrongRelyingParty { origin: String, expected: String },
-    #[error("wrong challenge: the passkey answered for another name, DID, option, session or chain")]
+    #[error("{code}: the passkey answered for another name, DID, option, session or chain", code = Code::WrongChallenge)]
     WrongChallenge,
-    #[error("stale challenge: it is {age} s old, and lasts {limit} s; start again")]
+    #[error("{code}: it is {age} s old, and lasts {limit} s; start again", code = Code::StaleChallenge)]
     StaleChallenge { age: u64, limit: u64 },
-    #[error("used challenge: its nonce is {found}, and the next login of {did} has {expected}; start again")]
+    #[error("{code}: its nonce is {found}, and the next login of {did} has {expected}; start again", code = Code::UsedChallenge)]
     UsedChallenge { did: String, found: u64, expected: u64 },
-    #[error("credential taken: this passkey's {0} is registered already")]
+    #[error("{code}: this passkey's {0} is registered already", code = Code::CredentialTaken)]
     CredentialTaken(&'static str),
 }
 

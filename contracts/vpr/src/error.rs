@@ -1,25 +1,25 @@
 use cosmwasm_std::{Coin, StdError};
-use fora_common::CommonError;
+use fora_common::{Code, CommonError};
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
-/// A refusal. Clients tell the kinds apart by the words before the colon.
+/// Why a message was refused. Each starts with a [`Code`].
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
     Std(#[from] StdError),
     #[error(transparent)]
     Common(#[from] CommonError),
-    #[error("invalid {parameter}: {reason}")]
+    #[error("{code} {parameter}: {reason}", code = Code::Invalid)]
     Invalid { parameter: &'static str, reason: String },
-    #[error("not found: there is no {0}")]
+    #[error("{code}: there is no {0}", code = Code::NotFound)]
     NotFound(String),
-    #[error("unauthorized: only {allowed} may do this, not {sender}")]
+    #[error("{code}: only {allowed} may do this, not {sender}", code = Code::Unauthorized)]
     Unauthorized { allowed: String, sender: String },
     /// The message is well formed, but the state does not allow it.
-    #[error("refused: {0}")]
+    #[error("{code}: {0}", code = Code::Refused)]
     Refused(String),
-    #[error("insufficient funds: this message costs {needed}, and {attached} came with it")]
+    #[error("{code}: this message costs {needed}, and {attached} came with it", code = Code::InsufficientFunds)]
     InsufficientFunds { needed: Coin, attached: Coin },
 }
 

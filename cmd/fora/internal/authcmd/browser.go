@@ -21,6 +21,7 @@ import (
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/gateway"
 	"github.com/fora/fora/gateway/httpapi"
+	"github.com/fora/fora/schema/errcode"
 )
 
 //go:embed page/index.html page/auth.js page/auth.css
@@ -163,7 +164,8 @@ func (d *dialogue) advance(ctx context.Context, answer *passkeys.Credential) *st
 		d.waiting, err = d.waiting.then(ctx, *answer)
 	}
 	switch {
-	case err != nil && strings.HasPrefix(err.Error(), "stale challenge:"):
+	// Through a gateway the contract's error arrives as text.
+	case err != nil && errcode.Of(err.Error()) == errcode.StaleChallenge:
 		d.waiting = nil
 		return &step{Text: "That took too long.", Retry: true}
 	case err != nil:

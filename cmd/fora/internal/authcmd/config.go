@@ -2,13 +2,13 @@ package authcmd
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"reflect"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/spf13/cobra"
 
-	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/deploy"
 	"github.com/fora/fora/client/passkeys"
 	"github.com/fora/fora/client/suite"
@@ -16,6 +16,7 @@ import (
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/internal/atomicfile"
 	"github.com/fora/fora/internal/paging"
+	"github.com/fora/fora/schema/errcode"
 )
 
 func config(app *cli.App) *cobra.Command {
@@ -60,7 +61,7 @@ func config(app *cli.App) *cobra.Command {
 			return err
 		}
 		result, err := c.Contract(suite.Passkeys).Execute(cmd.Context(), msg)
-		if client.ContractSaid(err, "only the admin") {
+		if errors.Is(err, errcode.Unauthorized) {
 			return fmt.Errorf("%w; if that is governance, write a proposal with --proposal FILE", err)
 		}
 		if err != nil {

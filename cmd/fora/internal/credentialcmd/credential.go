@@ -15,6 +15,7 @@ import (
 	"github.com/fora/fora/cmd/fora/internal/acting"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/did"
+	"github.com/fora/fora/schema/errcode"
 )
 
 // New returns the group of commands.
@@ -71,7 +72,7 @@ func (a *issuerFlags) isByVote(c *client.Client, issuer string) bool {
 func (a *issuerFlags) send(ctx context.Context, c *client.Client, title string, message credential.Message) (*client.TxResult, cli.Fields, error) {
 	if !a.isByVote(c, message.Issuer) {
 		result, err := credential.NewRecords(c).Send(ctx, message)
-		if client.ContractSaid(err, "does not hold") && strings.HasPrefix(message.Issuer, "did:key:") {
+		if errors.Is(err, errcode.Unauthorized) && strings.HasPrefix(message.Issuer, "did:key:") {
 			err = fmt.Errorf("%w\nA did:key acts by a proof: add --sign-with KEY", err)
 		}
 		return result, nil, err

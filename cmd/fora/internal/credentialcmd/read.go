@@ -11,6 +11,7 @@ import (
 	"github.com/fora/fora/client/credential"
 	types "github.com/fora/fora/client/types/credentials"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/schema/limits"
 )
 
 func list(app *cli.App) *cobra.Command {
@@ -56,7 +57,7 @@ func list(app *cli.App) *cobra.Command {
 	flags.StringVar(&issuer, "issuer", "", "only those of the issuer with this `DID`")
 	flags.StringVar(&holder, "holder", "", "only those that name this `DID` as their holder")
 	flags.Uint64Var(&after, "after", 0, "start after the record with this `NUMBER`")
-	flags.Uint32Var(&limit, "limit", 50, "list at most this `NUMBER`, up to 200")
+	flags.Uint32Var(&limit, "limit", limits.CredentialsDefaultPage, fmt.Sprintf("list at most this `NUMBER`, up to %d", limits.CredentialsMaxPage))
 	cmd.MarkFlagsMutuallyExclusive("issuer", "holder")
 	return cmd
 }

@@ -2,6 +2,7 @@ package ibccmd
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -13,6 +14,7 @@ import (
 	"github.com/fora/fora/client/types/didoutpost"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/internal/atomicfile"
+	"github.com/fora/fora/schema/errcode"
 )
 
 // adminCall is a message that only the outpost's admin may send.
@@ -41,7 +43,7 @@ func administering(app *cli.App, cmd *cobra.Command, build func(args []string) (
 			return err
 		}
 		result, err := outpost.New(c).Execute(cmd.Context(), call.msg)
-		if client.ContractSaid(err, "only the admin") {
+		if errors.Is(err, errcode.Unauthorized) {
 			return fmt.Errorf("%w; if that is governance, write a proposal with --proposal FILE", err)
 		}
 		if err != nil {

@@ -10,7 +10,7 @@ use cosmwasm_std::{
     IbcChannelOpenMsg, IbcChannelOpenResponse, IbcPacketAckMsg, IbcPacketReceiveMsg, IbcPacketTimeoutMsg,
     IbcReceiveResponse,
 };
-use fora_common::entry::plain;
+use fora_common::{code::coded, Code};
 use fora_did::{
     authority::Caller,
     packet::{self, Acknowledgement, Packet},
@@ -44,7 +44,7 @@ pub fn ibc_channel_close(deps: DepsMut, _: Env, message: IbcChannelCloseMsg) -> 
 
 #[entry_point]
 pub fn ibc_packet_receive(deps: DepsMut, env: Env, message: IbcPacketReceiveMsg) -> Result<IbcReceiveResponse, String> {
-    receive(deps, &env, message).map_err(plain)
+    receive(deps, &env, message).map_err(coded)
 }
 
 fn receive(deps: DepsMut, env: &Env, message: IbcPacketReceiveMsg) -> Result<IbcReceiveResponse, DidError> {
@@ -60,11 +60,11 @@ fn receive(deps: DepsMut, env: &Env, message: IbcPacketReceiveMsg) -> Result<Ibc
 
 #[entry_point]
 pub fn ibc_packet_ack(_: DepsMut, _: Env, message: IbcPacketAckMsg) -> Result<IbcBasicResponse, DidError> {
-    let failure = Acknowledgement::parse(&message.acknowledgement.data).err();
+    let failure = Acknowledgement::parse(&message.acknowledgement.data).err().map(coded);
     Ok(IbcBasicResponse::new().add_event(mirror::outcome(&message.original_packet, failure)))
 }
 
 #[entry_point]
 pub fn ibc_packet_timeout(_: DepsMut, _: Env, message: IbcPacketTimeoutMsg) -> Result<IbcBasicResponse, DidError> {
-    Ok(IbcBasicResponse::new().add_event(mirror::outcome(&message.packet, Some("timed out".into()))))
+    Ok(IbcBasicResponse::new().add_event(mirror::outcome(&message.packet, Some(Code::TimedOut.to_string()))))
 }

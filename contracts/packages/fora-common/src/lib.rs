@@ -26,15 +26,15 @@ pub use code::Code;
 pub enum CommonError {
     #[error(transparent)]
     Std(#[from] cosmwasm_std::StdError),
-    #[error("this message takes no funds, but {0} came with it")]
+    #[error("{code}: this message takes no funds, but {0} came with it", code = Code::UnexpectedFunds)]
     UnexpectedFunds(String),
-    #[error("unauthorized: only the admin ({admin}) may do this, not {sender}")]
+    #[error("{code}: only the admin ({admin}) may do this, not {sender}", code = Code::Unauthorized)]
     NotAdmin { admin: String, sender: String },
-    #[error("unauthorized: {sender} has not been proposed as the next admin")]
+    #[error("{code}: {sender} has not been proposed as the next admin", code = Code::Unauthorized)]
     NotProposedAdmin { sender: String },
-    #[error("cannot migrate: the state belongs to {found}, and this code is {expected}")]
+    #[error("{code}: the state belongs to {found}, and this code is {expected}", code = Code::CannotMigrate)]
     ForeignState { expected: String, found: String },
-    #[error("cannot migrate from version {stored} down to {code}")]
+    #[error("{} from version {stored} down to {code}", Code::CannotMigrate)]
     Downgrade { stored: String, code: String },
 }
 

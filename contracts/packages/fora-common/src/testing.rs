@@ -7,7 +7,7 @@ use cw_multi_test::{
 };
 use serde::de::DeserializeOwned;
 
-use crate::entry::{parse_message, plain};
+use crate::{code::coded, entry::parse_message};
 
 type Call = Box<dyn Fn(DepsMut, Env, MessageInfo, &[u8]) -> Result<Response, String>>;
 type Query = Box<dyn Fn(Deps, Env, &[u8]) -> Result<Binary, String>>;
@@ -33,7 +33,7 @@ pub struct TestContract {
 
 fn call<M: Message, E: Failure>(handler: Handler<M, E>) -> Call {
     Box::new(move |deps, env, info, bytes| {
-        handler(deps, env, info, parse_message(bytes).map_err(plain)?).map_err(plain)
+        handler(deps, env, info, parse_message(bytes).map_err(coded)?).map_err(coded)
     })
 }
 
@@ -47,7 +47,7 @@ impl TestContract {
             instantiate: call(instantiate),
             execute: call(execute),
             query: Box::new(move |deps, env, bytes| {
-                query(deps, env, parse_message(bytes).map_err(plain)?).map_err(plain)
+                query(deps, env, parse_message(bytes).map_err(coded)?).map_err(coded)
             }),
             reply: None,
             migrate: None,
@@ -55,13 +55,13 @@ impl TestContract {
     }
 
     pub fn with_reply<E: Failure>(mut self, reply: fn(DepsMut, Env, Reply) -> Result<Response, E>) -> Self {
-        self.reply = Some(Box::new(move |deps, env, message| reply(deps, env, message).map_err(plain)));
+        self.reply = Some(Box::new(move |deps, env, message| reply(deps, env, message).map_err(coded)));
         self
     }
 
     pub fn with_migrate<M: Message, E: Failure>(mut self, migrate: fn(DepsMut, Env, M) -> Result<Response, E>) -> Self {
         self.migrate = Some(Box::new(move |deps, env, bytes| {
-            migrate(deps, env, parse_message(&bytes).map_err(plain)?).map_err(plain)
+            migrate(deps, env, parse_message(&bytes).map_err(coded)?).map_err(coded)
         }));
         self
     }

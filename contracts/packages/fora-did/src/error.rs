@@ -1,45 +1,45 @@
 use cosmwasm_std::StdError;
-use fora_common::{excerpt, CommonError};
+use fora_common::{excerpt, Code, CommonError};
 
-/// Why a DID, a document, a write or a caller was refused. The words before the first colon are a
-/// stable code, which programs may match in errors and in acknowledgements.
+/// Why a DID, a document, a write or a caller was refused. Each starts with a [`Code`],
+/// which programs may match in errors and in acknowledgements.
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum DidError {
     #[error(transparent)]
     Std(#[from] StdError),
     #[error(transparent)]
     Common(#[from] CommonError),
-    #[error("invalid DID: \"{did}\" {cause}")]
+    #[error("{code}: \"{did}\" {cause}", code = Code::InvalidDid)]
     InvalidDid { did: String, cause: String },
-    #[error("invalid path: \"{path}\" {cause}")]
+    #[error("{code}: \"{path}\" {cause}", code = Code::InvalidPath)]
     InvalidPath { path: String, cause: String },
-    #[error("invalid document: {place} {cause}")]
+    #[error("{code}: {place} {cause}", code = Code::InvalidDocument)]
     InvalidDocument { place: String, cause: String },
-    #[error("invalid operation: {0}")]
+    #[error("{code}: {0}", code = Code::InvalidOperation)]
     InvalidOperation(String),
-    #[error("invalid proof: {0}")]
+    #[error("{code}: {0}", code = Code::InvalidProof)]
     InvalidProof(String),
-    #[error("malformed packet: {0}")]
+    #[error("{code}: {0}", code = Code::MalformedPacket)]
     MalformedPacket(String),
-    #[error("limit exceeded: {found} {what}, and the limit is {limit}")]
+    #[error("{code}: {found} {what}, and the limit is {limit}", code = Code::LimitExceeded)]
     Limit { what: &'static str, found: usize, limit: usize },
-    #[error("not found: {0}")]
+    #[error("{code}: {0}", code = Code::NotFound)]
     NotFound(String),
-    #[error("wrong network: {did} does not live on {network}")]
+    #[error("{code}: {did} does not live on {network}", code = Code::WrongNetwork)]
     WrongNetwork { did: String, network: String },
-    #[error("name taken: {0} exists already, and names are unique without regard to case")]
+    #[error("{code}: {0} exists already, and names are unique without regard to case", code = Code::NameTaken)]
     NameTaken(String),
-    #[error("name reserved: {0}")]
+    #[error("{code}: {0}", code = Code::NameReserved)]
     NameReserved(String),
-    #[error("deactivated: {0} was deactivated, which is final")]
+    #[error("{code}: {0} was deactivated, which is final", code = Code::Deactivated)]
     Deactivated(String),
-    #[error("stale mirror: the mirror of {did} is {age} s old, and at most {max_age} s is accepted; send a new one")]
+    #[error("{code}: the mirror of {did} is {age} s old, and at most {max_age} s is accepted; send a new one", code = Code::StaleMirror)]
     StaleMirror { did: String, age: u64, max_age: u64 },
-    #[error("unauthorized: {caller} does not hold {relationship} of {did}{hint}")]
+    #[error("{code}: {caller} does not hold {relationship} of {did}{hint}", code = Code::Unauthorized)]
     Unauthorized { caller: String, relationship: &'static str, did: String, hint: String },
-    #[error("locked out: nobody could update {0} after this change")]
+    #[error("{code}: nobody could update {0} after this change", code = Code::LockedOut)]
     LockedOut(String),
-    #[error("out of sequence: expected {expected}, but the packet carries {found} and repeats no earlier one")]
+    #[error("{code}: expected {expected}, but the packet carries {found} and repeats no earlier one", code = Code::OutOfSequence)]
     OutOfSequence { expected: u64, found: u64 },
 }
 

@@ -2,7 +2,7 @@
 
 use cosmwasm_schema::cw_serde;
 use cosmwasm_std::{Binary, IbcChannel, IbcOrder, StdResult};
-use fora_common::{excerpt, json};
+use fora_common::{excerpt, json, Code};
 
 use crate::{id, limits, mirror::Mirror, record::Route, write::Operation, DidError};
 
@@ -84,7 +84,7 @@ impl Acknowledgement {
 
     /// The receipt, or the error's text. An acknowledgement that cannot be read counts as an error.
     pub fn parse(data: &[u8]) -> Result<Receipt, String> {
-        let unreadable = |cause| format!("unreadable acknowledgement: {}", excerpt(&fora_common::entry::plain(cause)));
+        let unreadable = |cause| Code::UnreadableAcknowledgement.because(&excerpt(&fora_common::entry::plain(cause)));
         match json::from_slice(data).map_err(unreadable)? {
             Acknowledgement::Result(receipt) => json::from_slice(&receipt).map_err(unreadable),
             Acknowledgement::Error(text) => Err(text),
