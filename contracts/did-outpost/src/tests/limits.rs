@@ -43,12 +43,13 @@ fn a_request_has_to_fit_one_packet_under_any_sequence() {
 
 #[test]
 fn a_long_error_is_cut_between_characters() {
-    for (sent, kept) in [("x".repeat(MAX_ERROR_BYTES), MAX_ERROR_BYTES), ("€".repeat(400), MAX_ERROR_BYTES - 1)] {
+    for (sent, kept) in [("x".repeat(MAX_ERROR_BYTES), MAX_ERROR_BYTES), ("€".repeat(400), MAX_ERROR_BYTES - 2)] {
         let mut world = World::new();
         world.set("/n", 1);
         let packet = world.wire.pop().unwrap();
         world.acknowledge(packet, to_binary(&Acknowledgement::Error(sent.clone())).unwrap());
-        assert_eq!(world.outcome(1), Some(Outcome::Failed { error: sent[..kept].into() }));
+        // A text with no code gets one.
+        assert_eq!(world.outcome(1), Some(Outcome::Failed { error: format!("failed: {sent}")[..kept].into() }));
     }
 }
 

@@ -68,7 +68,7 @@ fn a_write_that_cannot_arrive_is_refused_at_once() {
     }
     let info = message_info(&world.address("app"), &coins(1, "ufora"));
     let paid = contract::execute(world.deps.as_mut(), world.env.clone(), info, ExecuteMsg::Resume { did: DID.into() });
-    assert_refused(paid.map_err(|error| error.to_string()), "this message takes no funds");
+    assert_refused(paid.map_err(|error| error.to_string()), "unexpected funds: this message takes no funds");
     assert_refused(
         world.try_query::<Value>(json!({"request": {"sender": "x", "did": DID, "request": 1}})),
         "not found:",
