@@ -84,7 +84,7 @@ func enforcerWithoutASeat(s story) {
 		}
 	}
 	s.found(document)
-	s.bans(enforcer, "ban", []person{ann, ben})
+	s.bans(enforcer, "ban", []participant{ann, ben})
 	matures := s.lastMaturity()
 
 	recall := s.opens(ann, "recall", enforcer.did)
@@ -104,11 +104,11 @@ func enforcerWithoutASeat(s story) {
 func deactivatedMember(s story) {
 	people := newPeople(s.t, 3)
 	enforcer, ann, ben := people[0], people[1], people[2]
-	gone := person{did: s.ok(s.t, "did", "create", "--name", "gone", "--from", s.payer)["did"].(string)}
+	gone := participant{did: s.ok(s.t, "did", "create", "--name", "gone", "--from", s.payer)["did"].(string)}
 	s.found(s.document([]string{gone.holding(25), enforcer.holding(5), ann.holding(40), ben.holding(30)},
 		"--enforcer", enforcer.did, "--participation", "0.8"))
 	s.ok(s.t, "did", "deactivate", gone.did, "--from", s.payer)
-	s.bans(enforcer, "ban", []person{gone, ann, ben})
+	s.bans(enforcer, "ban", []participant{gone, ann, ben})
 	matures := s.lastMaturity()
 
 	s.opens(ann, "recall", "enforcer1")
@@ -129,7 +129,7 @@ func nobodyExecutes(s story) {
 	people := newPeople(s.t, 4)
 	enforcer, ann, ben, absent := people[0], people[1], people[2], people[3]
 	s.found(s.document([]string{enforcer.holding(10), ann.holding(25), ben.holding(20), absent.holding(45)}, "--enforcer", enforcer.did))
-	s.bans(enforcer, "ban", []person{ann, ben, absent})
+	s.bans(enforcer, "ban", []participant{ann, ben, absent})
 	matures := s.lastMaturity()
 
 	recall := s.opens(ann, "recall", "#enforcer1")
@@ -148,7 +148,7 @@ func nobodyExecutes(s story) {
 
 // foundLarge makes a community in which everyone has one vote, and the first two are enforcers. The third founds it
 // with enough power to admit the others at once, and then gives that up.
-func (s *story) foundLarge(people []person) {
+func (s *story) foundLarge(people []participant) {
 	founder := people[2]
 	s.found(s.document([]string{people[0].holding(1), people[1].holding(1), founder.holding(1_000_000)},
 		"--enforcer", people[0].did+","+people[1].did))
@@ -160,7 +160,7 @@ func (s *story) foundLarge(people []person) {
 	require.Equal(s.t, "executed", s.does(founder, "update", founder.did, "--power", "1")["status"])
 }
 
-func massBan(s story, people []person) {
+func massBan(s story, people []participant) {
 	enforcer, colleague, ann, banned := people[0], people[1], people[2], people[3:203]
 	s.bans(enforcer, "ban", banned)
 	s.bans(colleague, "unban", banned[:100])
@@ -178,7 +178,7 @@ func massBan(s story, people []person) {
 	passed := s.proposal(recall)
 	require.Equal(s.t, []any{fora.ProposalStatusExecuted, fora.Tally{Yes: 451, Total: 3002}}, []any{passed.Status, passed.Tally})
 	restored := 0
-	for _, member := range read[fora.MemberPage](s, "members").Members {
+	for _, member := range printedBy[fora.MemberPage](s, "members").Members {
 		require.Equal(s.t, []any{fora.MemberStatusActive, uint64(1)}, []any{member.Status, member.VotingPower}, member.Member)
 		if member.RestoredBy != nil {
 			restored++
@@ -213,4 +213,23 @@ func lowTurnout(s story) {
 	s.waitUntil(second.EndsAt)
 	require.Equal(s.t, "executed", s.ok(s.t, "community", "execute", s.did, fmt.Sprint(second.ID), "--from", s.payer)["status"])
 	require.Equal(s.t, "0.12", s.show().Parameters.ParticipationThreshold)
+}
+
+func TestARecallInACommunityAbroadReachesItsHomeNetwork(t *testing.T) {
+	n := linked(t)
+	s, people := story{network: n, t: t, payer: "dave"}, newPeople(t, 3)
+	enforcer, ann, ben := people[0], people[1], people[2]
+	document := n.ok(t, "community", "init", "--founder", strings.Join([]string{enforcer.holding(25), ann.holding(40), ben.holding(35)}, ","), "--enforcer", enforcer.did)
+	s.network = &network{n.Network, newShell(t, "--net", n.Dir, "--chain", "fora-2")}
+	s.did = s.ok(t, "community", "create", s.jsonFile(document), "--name", "recalling", "--home", "local-1", "--from", s.payer)["did"].(string)
+
+	s.bans(enforcer, "ban", []participant{ann, ben})
+	s.ok(t, "community", "sync", s.did, "--wait")
+	require.Equal(t, "banned", s.statusInDocument(ann))
+
+	s.opens(ann, "recall", enforcer.did)
+	require.Equal(t, "executed", s.does(ben, "recall", "enforcer1")["status"])
+	s.isActiveWith(40, ann)
+	s.ok(t, "community", "sync", s.did, "--wait")
+	require.Equal(t, "active", s.statusInDocument(ann))
 }

@@ -26,24 +26,24 @@ const (
 	storyDelay  = 3 * storyPeriod
 )
 
-// A person has a key and no coins, and acts by proofs.
-type person struct {
+// A participant has a key and no coins, and acts by proofs.
+type participant struct {
 	key *keys.Private
 	did string
 }
 
-func newPeople(t *testing.T, count int) []person {
+func newPeople(t *testing.T, count int) []participant {
 	t.Helper()
-	people := make([]person, count)
+	people := make([]participant, count)
 	for i := range people {
 		key, err := keys.Generate(keys.Ed25519)
 		require.NoError(t, err)
-		people[i] = person{key, key.DID()}
+		people[i] = participant{key, key.DID()}
 	}
 	return people
 }
 
-func (p person) holding(power int) string { return fmt.Sprintf("%s=%d", p.did, power) }
+func (p participant) holding(power int) string { return fmt.Sprintf("%s=%d", p.did, power) }
 
 // A story is one community on a real node, and the account that pays for all that its people send.
 type story struct {
@@ -78,22 +78,22 @@ func (s *story) found(document map[string]any) {
 	s.did = s.ok(s.t, "community", "create", s.jsonFile(document), "--name", "story-of-"+s.payer, "--from", s.payer)["did"].(string)
 }
 
-func (s story) signed(p person, verb string, rest ...string) []string {
+func (s story) signed(p participant, verb string, rest ...string) []string {
 	return append([]string{"community", verb, s.did, "--sign-with", s.file(p.key.PrivateJWK()), "--as", p.did}, rest...)
 }
 
-func (s story) does(p person, verb string, rest ...string) map[string]any {
+func (s story) does(p participant, verb string, rest ...string) map[string]any {
 	s.t.Helper()
 	return s.ok(s.t, append(s.signed(p, verb, rest...), "--from", s.payer)...)
 }
 
-func (s story) cannot(p person, verb string, rest ...string) string {
+func (s story) cannot(p participant, verb string, rest ...string) string {
 	s.t.Helper()
 	return s.fails(s.t, append(s.signed(p, verb, rest...), "--from", s.payer)...)
 }
 
 // opens runs a command that has to leave a proposal open, and returns its number.
-func (s story) opens(p person, verb string, rest ...string) string {
+func (s story) opens(p participant, verb string, rest ...string) string {
 	s.t.Helper()
 	printed := s.does(p, verb, rest...)
 	require.Equal(s.t, "open", printed["status"])
@@ -101,7 +101,7 @@ func (s story) opens(p person, verb string, rest ...string) string {
 }
 
 // doesOnly sends a command's message through a signed file, so that no catch-up step follows it.
-func (s story) doesOnly(p person, verb string, rest ...string) {
+func (s story) doesOnly(p participant, verb string, rest ...string) {
 	s.t.Helper()
 	path := filepath.Join(s.t.TempDir(), "signed.json")
 	s.ok(s.t, append(s.signed(p, verb, rest...), "--sign-to", path)...)
@@ -109,7 +109,7 @@ func (s story) doesOnly(p person, verb string, rest ...string) {
 }
 
 // crowdVotesYes has many people sign a vote each, and sends the votes fifty to a transaction.
-func (s story) crowdVotesYes(crowd []person, proposal string) {
+func (s story) crowdVotesYes(crowd []participant, proposal string) {
 	s.t.Helper()
 	c, ctx := s.as(s.t, "fora-1", s.payer), s.t.Context()
 	contract := c.Contract(client.Fora)
@@ -133,7 +133,7 @@ func (s story) crowdVotesYes(crowd []person, proposal string) {
 }
 
 // bans has an enforcer ban, or unban, a hundred people to a proposal.
-func (s story) bans(enforcer person, action string, people []person) {
+func (s story) bans(enforcer participant, action string, people []participant) {
 	s.t.Helper()
 	for group := range slices.Chunk(people, 100) {
 		var actions []any
@@ -144,8 +144,8 @@ func (s story) bans(enforcer person, action string, people []person) {
 	}
 }
 
-// read decodes what a command that reads the community prints.
-func read[T any](s story, verb string, rest ...string) (answer T) {
+// printedBy decodes what a command that reads the community prints.
+func printedBy[T any](s story, verb string, rest ...string) (answer T) {
 	s.t.Helper()
 	data, err := json.Marshal(s.ok(s.t, append([]string{"community", verb, s.did}, rest...)...))
 	require.NoError(s.t, err)
@@ -158,19 +158,19 @@ type shown struct {
 	fora.AuthorityPage
 }
 
-func (s story) show() shown                      { return read[shown](s, "show") }
-func (s story) member(p person) fora.Member      { return read[fora.Member](s, "member", p.did) }
-func (s story) proposal(id string) fora.Proposal { return read[fora.Proposal](s, "proposal", id) }
+func (s story) show() shown                      { return printedBy[shown](s, "show") }
+func (s story) member(p participant) fora.Member      { return printedBy[fora.Member](s, "member", p.did) }
+func (s story) proposal(id string) fora.Proposal { return printedBy[fora.Proposal](s, "proposal", id) }
 
-func (s story) isActiveWith(power uint64, p person) {
+func (s story) isActiveWith(power uint64, p participant) {
 	s.t.Helper()
 	member := s.member(p)
 	require.Equal(s.t, []any{fora.MemberStatusActive, power}, []any{member.Status, member.VotingPower})
-	require.True(s.t, read[fora.HostCheck](s, "check", p.did).Active)
+	require.True(s.t, printedBy[fora.HostCheck](s, "check", p.did).Active)
 }
 
 // statusInDocument reads a member's status from the DID document, as a resolver serves it.
-func (s story) statusInDocument(p person) string {
+func (s story) statusInDocument(p participant) string {
 	s.t.Helper()
 	code, body := s.get(s.t, "fora-1", "/1.0/identifiers/"+s.did)
 	require.Equal(s.t, http.StatusOK, code, string(body))
