@@ -15,31 +15,40 @@ type harm struct {
 }
 
 // findHarm returns what after undoes of before, or nil. An ordinary change undoes nothing, even if it deletes.
+//
+// To revive a delta undoes the deletion that voided it. A retired key can do that with a new signature on any ancestor
+// of its own retirement.
 func findHarm(before, after *merged) *harm {
-	h, undone := &harm{}, 0
+	h, undone, revival := &harm{}, 0, ""
 	for _, d := range before.admissionOrder {
 		was, _ := before.state(d)
 		is, _ := after.state(d)
-		if was == Void || is == Applied || is == was {
+		switch {
+		case is == was:
 			continue
-		}
-		if undone++; undone == 1 {
-			verb := "void"
-			if is == Contested {
-				verb = "contest"
-			}
-			h.effect = fmt.Sprintf("%s the %s delta %s", verb, was, d.ID)
+		case was == Void || is == Applied:
+			revival = fmt.Sprintf("revive the %s delta %s", was, d.ID)
+		case undone > 0:
+			undone++
+		case is == Contested:
+			h.effect, undone = fmt.Sprintf("contest the %s delta %s", was, d.ID), 1
+		default:
+			h.effect, undone = fmt.Sprintf("void the %s delta %s", was, d.ID), 1
 		}
 		if privilege := before.admitted[d].change.adminPrivilege(); !slices.Contains(h.privileges, privilege) {
 			h.privileges = append(h.privileges, privilege)
 		}
 	}
-	switch {
-	case undone == 0:
-		return findContestedDeletion(before, after)
-	case undone > 1:
+	if undone > 1 {
 		h.effect += fmt.Sprintf(" and undo %d more", undone-1)
 	}
+	if undone > 0 {
+		return h
+	}
+	if deletion := findContestedDeletion(before, after); deletion != nil || revival == "" {
+		return deletion
+	}
+	h.effect = revival
 	return h
 }
 
@@ -52,25 +61,46 @@ func (c *change) adminPrivilege() Privilege {
 }
 
 // findContestedDeletion covers the deletions that old keys can cause while every applied delta stays applied: by a
-// quorum of keys that were rotated away, or in a contest that was open before. A contest that today's keys start among
-// themselves is no such harm, because the replica has seen neither side.
+// quorum of keys that were rotated away, through a key or rule that such a quorum added, or in a contest that was open
+// before. A contest that today's keys start among themselves, each within its privileges, is no such harm, because the
+// replica has seen neither side.
 func findContestedDeletion(before, after *merged) *harm {
 	if slices.Equal(after.applied, after.notVoid) {
 		return nil
 	}
 	today, wasOpen := newAuthority(before), !slices.Equal(before.applied, before.notVoid)
 	byOldKeys := func(c *change) bool {
-		return after.notVoid.has(c) && !after.applied.has(c) &&
-			(wasOpen || slices.ContainsFunc(c.approvals, func(w *approval) bool { return today.retiredSigner(w) != nil }))
+		return after.contested(c) && (wasOpen || slices.ContainsFunc(c.approvals, today.exceededBy))
+	}
+	stays := func(it *item) bool { return after.deletion(it, after.applied.has) == nil }
+	deleting := func(k kind, name string) *harm {
+		return &harm{fmt.Sprintf("delete the %s %q through a contest", k, name), []Privilege{KeyAdmin}}
 	}
 	for _, old := range today.view.items {
 		for _, it := range after.named[old.alias] {
-			if after.deletion(it, byOldKeys) != nil && after.deletion(it, after.applied.has) == nil {
-				return &harm{fmt.Sprintf("delete the %s %q through a contest", it.kind, old.name), []Privilege{KeyAdmin}}
+			if after.deletion(it, byOldKeys) != nil && stays(it) {
+				return deleting(it.kind, old.name)
 			}
 		}
 	}
+	// A deletion also reaches items with the same id that have yet to arrive, so retired keys get no new one at all.
+	if !slices.ContainsFunc(after.changes, func(c *change) bool { return after.contested(c) && today.knowsAsRetired(c) }) {
+		return nil
+	}
+	for _, c := range after.changes {
+		if at := slices.IndexFunc(c.deletes, stays); at >= 0 && !before.counts(c.hash) && byOldKeys(c) {
+			return deleting(c.deletes[at].kind, c.deletes[at].id)
+		}
+	}
 	return nil
+}
+
+func (g *graph) contested(c *change) bool { return g.notVoid.has(c) && !g.applied.has(c) }
+
+// counts reports whether the graph has the fragment, and it is not void in every meaning.
+func (g *graph) counts(hash string) bool {
+	c := g.byHash[hash]
+	return c != nil && (g.notVoid.has(c) || slices.ContainsFunc(c.alternatives, g.notVoid.has))
 }
 
 // authority says what the signers of a delta from another merge may do in one document.
@@ -106,6 +136,19 @@ func (a authority) retiredSigner(w *approval) *item {
 		return w.signers[at]
 	}
 	return nil
+}
+
+// exceededBy reports whether the signers could not make their change in the document.
+func (a authority) exceededBy(w *approval) bool {
+	return a.retiredSigner(w) != nil || (w.rotator() < 0 && !a.holds(w, w.change.adminPrivilege()))
+}
+
+// knowsAsRetired reports whether a key that signed the change is in the document's history, but not in the document.
+func (a authority) knowsAsRetired(c *change) bool {
+	retired := func(signer *item) bool {
+		return slices.ContainsFunc(a.view.graph.named[signer.alias], func(key *item) bool { return !a.view.has(key) })
+	}
+	return slices.ContainsFunc(c.approvals, func(w *approval) bool { return slices.ContainsFunc(w.signers, retired) })
 }
 
 // lackFor says why the signers may not do the harm, or returns "" if they may. Keys that administer keys or rules may undo

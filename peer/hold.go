@@ -66,29 +66,37 @@ func screen(before *Replica, pool, given []*received, p policy) (*merged, map[*r
 	return result, s.held
 }
 
-// choosePending sorts the deltas that are not merged yet into trusted, pending and still held.
+// choosePending sorts the deltas that are not checked yet into trusted, pending and still held.
 func (s *screening) choosePending(given []*received, p policy) {
-	isGiven := map[*approval]bool{}
+	isGiven, givenHashes := map[*approval]bool{}, map[string]bool{}
 	for _, d := range given {
-		isGiven[s.all.admitted[d]] = true
+		if w := s.all.admitted[d]; w != nil {
+			isGiven[w], givenHashes[d.hash] = true, true
+		}
 	}
-	delete(isGiven, nil)
 	// The recovery keys answer for a checkpoint and for the history that it names.
 	checkpointed := s.all.withAncestors(s.all.checkpointsWhere(anyChange))
 	trusted := func(d *received) bool {
 		w := s.all.admitted[d]
 		return w != nil && ((p != holdAny && isGiven[w]) || (checkpointed.has(w.change) && s.before.merged.byHash[d.hash] == nil))
 	}
-	// Held deltas are checked again when one of them comes again, or when a checkpoint may have made them harmless.
+	// Held deltas are checked again when one of their fragments comes again, perhaps with other signers, or when a
+	// checkpoint may have made them harmless.
 	again := len(s.all.checkpointsWhere(anyChange)) > len(s.before.merged.checkpointsWhere(anyChange)) ||
-		slices.ContainsFunc(s.before.held, func(h heldDelta) bool { return isGiven[s.all.admitted[h.received]] })
+		slices.ContainsFunc(s.before.held, func(h heldDelta) bool { return givenHashes[h.hash] })
 	for _, h := range s.before.held {
 		if !trusted(h.received) && (p == holdNone || !again) {
 			s.held[h.received] = h.reason
 		}
 	}
+	// A delta that was let in because a checkpoint voided it is checked when a rival unseats that checkpoint.
+	unchecked := func(d *received) bool {
+		was, is := s.before.merged.admitted[d], s.all.admitted[d]
+		return was == nil || (p != holdNone && is != nil && !checkpointed.has(is.change) &&
+			s.before.merged.decisions[was.change.index].void != nil && s.all.decisions[is.change.index].void == nil)
+	}
 	for _, d := range slices.Concat(s.all.admissionOrder, s.pool) {
-		if _, listed := s.place[d]; !listed && s.before.merged.admitted[d] == nil && s.held[d] == "" && !trusted(d) {
+		if _, listed := s.place[d]; !listed && unchecked(d) && s.held[d] == "" && !trusted(d) {
 			s.place[d], s.pending = len(s.pending), append(s.pending, d)
 		}
 	}

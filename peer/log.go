@@ -132,6 +132,7 @@ func (l *deltaLog) append(write logWrite) error {
 	err = file.Truncate(l.size)
 	if at := bytes.Index(l.header, []byte(logFormat1)); err == nil && l.size > 0 && write.needsFormat2 && at >= 0 {
 		_, err = file.WriteAt([]byte(logFormat2), int64(at)) // changes one byte, so a crash cannot tear it
+		err = errors.Join(err, file.Sync())                  // before the line that needs it can reach the disk
 	}
 	if err == nil {
 		_, err = file.WriteAt(text, l.size)

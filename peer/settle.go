@@ -177,6 +177,9 @@ func (t *estimate) explain(w *approval) error {
 	}
 	for _, it := range relied {
 		switch d := t.withdrawal(it, c, nil); {
+		case d != nil && c.descendsFrom(d) && it.kind == ruleKind:
+			// More signatures may still meet the rule that took its place.
+			return fmt.Errorf("%w: the rule %q had been deleted, by delta %s, so it is %w", ErrRevoked, it.id, d.label(), lacks(w, c.needs[0]))
 		case d != nil && c.descendsFrom(d):
 			return fmt.Errorf("%w: the %s %q had been deleted, by delta %s", ErrRevoked, it.kind, it.id, d.label())
 		case d != nil:

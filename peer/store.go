@@ -134,10 +134,17 @@ func (r *Replica) writeSince(before *Replica) logWrite {
 	for _, h := range before.held {
 		reasons[h.received] = h.reason
 	}
+	nowHeld := map[*received]heldError{}
 	for _, h := range r.held {
 		if reasons[h.received] != h.reason {
-			write.held = append(write.held, loggedHold{h.Delta, h.reason})
+			write.held, nowHeld[h.received] = append(write.held, loggedHold{h.Delta, h.reason}), h.reason
 			write.needsFormat2 = write.needsFormat2 || merged[h.received]
+		}
+	}
+	// The log can have further copies of a merged delta, and must hold them back with it.
+	for _, d := range before.merged.admissionOrder {
+		if kept := before.merged.admitted[d].delta; kept != d && nowHeld[kept] != "" {
+			write.held = append(write.held, loggedHold{d.Delta, nowHeld[kept]})
 		}
 	}
 	for _, d := range r.deltas {

@@ -51,6 +51,14 @@ func TestImportHoldsATheftBackUntilForced(t *testing.T) {
 	require.Equal(t, true, owner.ok(t, "can "+did+" key_admin mallory")["holds"])
 }
 
+func TestSignCollectsSignaturesAfterTheThresholdRose(t *testing.T) {
+	owner, thief := devices(t, "a", "b", "c", "mallory")
+	did, _ := theft(t, owner, thief, "")
+	owner.ok(t, "delete "+did+" c --sign-to delta.json")
+	require.Equal(t, "draft", owner.ok(t, "sign delta.json --sign-with a")["state"])
+	require.Equal(t, "applied", owner.ok(t, "sign delta.json --sign-with b")["state"])
+}
+
 func TestRecoveryKeysOnTwoDevicesTakeADIDBack(t *testing.T) {
 	owner, deceived := devices(t, "a", "b", "c", "d", "mallory", "r1", "r2", "r3")
 	did, lastGood := theft(t, owner, deceived, "--recovery r1 --recovery r2 --recovery r3 --recovery-threshold 2")
