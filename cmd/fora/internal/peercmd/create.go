@@ -8,13 +8,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/types/wire"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/cmd/fora/internal/keycmd"
+	"github.com/fora/fora/did/keys"
+	"github.com/fora/fora/did/peerdid"
 	"github.com/fora/fora/internal/input"
 	"github.com/fora/fora/peer"
-	"github.com/fora/fora/peer/static"
 )
 
 const defaultServiceType = "DIDCommMessaging"
@@ -61,7 +61,7 @@ and they cannot be added or replaced later.`,
 				return err
 			}
 			if c.method == 4 {
-				return g.PrintFields(cli.F("did", did), cli.F("short_form", static.Short(did)))
+				return g.PrintFields(cli.F("did", did), cli.F("short_form", peerdid.Short(did)))
 			}
 			return g.PrintFields(cli.F("did", did))
 		},
@@ -142,7 +142,7 @@ func (c *createOptions) checkRecovery() error {
 func (c *createOptions) createDID(cmd *cobra.Command) (string, error) {
 	switch c.method {
 	case 0:
-		return static.New0(c.keys[0]), nil
+		return peerdid.New0(c.keys[0]), nil
 	case 1:
 		return c.createMethod1(cmd)
 	case 2:
@@ -209,12 +209,12 @@ func (c *createOptions) createMethod1(cmd *cobra.Command) (string, error) {
 }
 
 func (c *createOptions) createMethod2() (string, error) {
-	var list []static.Key
+	var list []peerdid.Key
 	for _, key := range c.keys {
 		if onlyEncrypts(key) {
-			list = append(list, static.Key{Purpose: static.KeyAgreement, Public: key})
+			list = append(list, peerdid.Key{Purpose: peerdid.KeyAgreement, Public: key})
 		} else {
-			list = append(list, static.Key{Purpose: static.Authentication, Public: key}, static.Key{Purpose: static.Assertion, Public: key})
+			list = append(list, peerdid.Key{Purpose: peerdid.Authentication, Public: key}, peerdid.Key{Purpose: peerdid.Assertion, Public: key})
 		}
 	}
 	var listed []json.RawMessage
@@ -223,7 +223,7 @@ func (c *createOptions) createMethod2() (string, error) {
 			return "", err
 		}
 	}
-	return static.New2(list, append(c.services, listed...))
+	return peerdid.New2(list, append(c.services, listed...))
 }
 
 func (c *createOptions) createMethod4() (string, error) {
@@ -232,7 +232,7 @@ func (c *createOptions) createMethod4() (string, error) {
 		if err != nil {
 			return "", err
 		}
-		return static.New4(document)
+		return peerdid.New4(document)
 	}
 	lists := map[string][]any{"@context": {"https://www.w3.org/ns/did/v1", "https://w3id.org/security/multikey/v1"}}
 	for i, key := range c.keys {
@@ -253,5 +253,5 @@ func (c *createOptions) createMethod4() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return static.New4(document)
+	return peerdid.New4(document)
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/did/peerdid"
 	"github.com/fora/fora/peer"
-	"github.com/fora/fora/peer/static"
 )
 
 // version selects a version of the document: as of a delta, as of a time, or else the latest.
@@ -86,7 +86,7 @@ func (g *group) resolve() *cobra.Command {
 				if at != (version{}) || form != "core" {
 					return cli.Usagef("--at, --time and --form are for a did:peer:1; other peer DIDs have one document")
 				}
-				document, err := static.Expand(args[0])
+				document, err := peerdid.Expand(args[0])
 				if err != nil {
 					return err
 				}

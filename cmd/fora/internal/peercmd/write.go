@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/cmd/fora/internal/keycmd"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/atomicfile"
 	"github.com/fora/fora/peer"
 )
