@@ -5,7 +5,7 @@
 //
 //	c, err := client.Dial(chain)
 //	…
-//	created, err := did.New(c.WithSigner(key)).Create(ctx, did.Creation{Name: "alice"})
+//	created, err := didclient.New(c.WithSigner(key)).Create(ctx, didclient.Creation{Name: "alice"})
 //
 // Each contract has a package beside this one, and its messages are generated into a package under types/.
 package client

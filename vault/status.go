@@ -15,7 +15,7 @@ const (
 	NoDeletePending
 )
 
-// Describe puts the status in words.
+// Describe explains the status to a person.
 func (s Status) Describe() string {
 	update := map[Status]string{
 		0:                                    "no updates",

@@ -30,7 +30,7 @@ const (
 	JWT           Format = "jwt"
 )
 
-// Credential is a signed credential. Nothing that it says is known to be true before a Verifier has passed it.
+// Credential is a signed credential. Do not rely on any of its fields until a Verifier has passed it.
 type Credential struct {
 	Format Format
 	// Text is the JWT, or the RFC 8785 form of the JSON with its proof.
@@ -47,11 +47,11 @@ type Credential struct {
 	document object
 	schemas  []string
 	statuses []object
-	seal     seal
+	securing securing
 }
 
-// seal is a credential's signature.
-type seal struct {
+// securing is a credential's securing mechanism, as the data model calls it: a Data Integrity proof or a JWS.
+type securing struct {
 	// method is the DID URL of the key that is said to have signed, or "" if a JWT does not say.
 	method string
 	// purpose is the relationship under which the key is said to act.
@@ -61,8 +61,8 @@ type seal struct {
 	verify      func(method json.RawMessage) error
 }
 
-// Hash is what a record holds of the credential. It covers the signature, so that it gives nobody a way to test a guess
-// at the claims.
+// Hash is what a record holds of the credential. It covers the signature, so that nobody can use it to guess
+// the claims.
 func (c *Credential) Hash() string {
 	sum := sha256.Sum256([]byte(c.Text))
 	return hex.EncodeToString(sum[:])
@@ -77,7 +77,7 @@ func (c *Credential) MarshalJSON() ([]byte, error) {
 }
 
 // Parse reads a signed credential from a file's bytes, however the file was saved. The credential can be inside what
-// carried it: a vault's JWT, an EnvelopedVerifiableCredential, or an object's "verifiableCredential" or "credential".
+// wrappedCredential it: a vault's JWT, an EnvelopedVerifiableCredential, or an object's "verifiableCredential" or "credential".
 // The name stands for the file in errors.
 func Parse(name string, data []byte) (*Credential, error) {
 	text, err := input.Text(name, data)
@@ -119,7 +119,7 @@ func unwrap(value any) (*Credential, error) {
 		if !ok {
 			return nil, errors.New("expected one credential, as a JSON object or a JWT")
 		}
-		switch value = carried(fields); {
+		switch value = wrappedCredential(fields); {
 		case value != nil:
 		case signed != nil:
 			return signed.credential()
@@ -130,9 +130,9 @@ func unwrap(value any) (*Credential, error) {
 	return nil, fmt.Errorf("the credential is wrapped more than %d times", maxWrappings-1)
 }
 
-// carried returns the credential inside a wrapping, or nil. Nothing that makes claims of its own counts as a wrapping,
+// wrappedCredential returns the credential inside a wrapping, or nil. Nothing that makes claims of its own counts as a wrapping,
 // or a good credential inside would seem to vouch for them.
-func carried(fields object) any {
+func wrappedCredential(fields object) any {
 	if fields["credentialSubject"] != nil || fields["vc"] != nil {
 		return nil
 	}

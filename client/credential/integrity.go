@@ -88,15 +88,15 @@ func fromDataIntegrity(secured object) (*Credential, error) {
 		return nil, err
 	}
 	c.Format, c.Text = DataIntegrity, string(form)
-	c.seal = seal{
+	c.securing = securing{
 		method: idOf(proof["verificationMethod"]), purpose: text(proof, "proofPurpose"),
 		verify: func(method json.RawMessage) error { return verifyProof(document, proof, method) },
 	}
-	if c.seal.method == "" {
+	if c.securing.method == "" {
 		return nil, errors.New("the proof names no verificationMethod")
 	}
 	_, createdErr := date(proof, "created")
-	c.seal.until, err = date(proof, "expires")
+	c.securing.until, err = date(proof, "expires")
 	return c, errors.Join(createdErr, err)
 }
 

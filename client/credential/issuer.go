@@ -41,15 +41,15 @@ func (r *verification) registered(ctx context.Context, subject string, _ did.Ver
 	if err != nil {
 		return nil, err
 	}
-	c, err := r.on(ctx, u.Network)
+	c, err := r.chainOf(ctx, u.Network)
 	if err != nil {
 		return nil, err
 	}
-	at, inWords := r.when()
+	at, inWords := r.judgedAt()
 	registry := didclient.New(c)
 	found, err := registry.Outline(ctx, u.DID, did.Version{Time: at})
 	// Versions are dated to the second, and a later block can fall in the same one.
-	for err == nil && r.report.Record != nil && u.Network == r.filedOn && found.Metadata.BlockHeight > r.report.Record.Recorded.Height {
+	for err == nil && r.report.Record != nil && u.Network == r.recordNetwork && found.Metadata.BlockHeight > r.report.Record.Recorded.Height {
 		if found.Metadata.VersionID == 1 {
 			err = did.ErrNotFound
 			break
@@ -75,7 +75,7 @@ func (r *verification) method(ctx context.Context, id string) (did.Entry, error)
 	}
 	method, found := document.Method(id)
 	if !found {
-		_, inWords := r.when()
+		_, inWords := r.judgedAt()
 		return did.Entry{}, findingf("there is no key %.300s %s", id, inWords)
 	}
 	return method, nil
@@ -106,11 +106,11 @@ func (v Verifier) MethodOf(ctx context.Context, subject, relationship string, ke
 }
 
 func (r *verification) checkSignature(ctx context.Context) (Check, error) {
-	if r.signer = r.seal.method; r.signer == "" {
+	if r.signer = r.securing.method; r.signer == "" {
 		tried := 0
 		found, err := r.search(ctx, did.AssertionMethod, func(method did.Entry) bool {
 			tried++
-			return tried <= maxTried && r.seal.verify(method.JSON()) == nil
+			return tried <= maxTried && r.securing.verify(method.JSON()) == nil
 		})
 		if r.signer = found.ID; r.signer == "" {
 			return failed("the JWT names no key, and none of the issuer's assertion methods signed it"), err
@@ -120,7 +120,7 @@ func (r *verification) checkSignature(ctx context.Context) (Check, error) {
 	if err != nil {
 		return Check{}, err
 	}
-	switch err := r.seal.verify(method.JSON()); {
+	switch err := r.securing.verify(method.JSON()); {
 	case errors.Is(err, keys.ErrBadSignature):
 		return failed("the signature does not match: the credential was changed, or %.300s did not sign it", r.signer), nil
 	case err != nil:
@@ -136,10 +136,10 @@ func (r *verification) checkIssuer(ctx context.Context) (Check, error) {
 	} else if err != nil {
 		return Check{}, err
 	}
-	at, inWords := r.when()
+	at, inWords := r.judgedAt()
 	switch {
-	case r.seal.purpose != assertionMethod:
-		return failed("the proof's purpose is %.40q, not %s", r.seal.purpose, assertionMethod), nil
+	case r.securing.purpose != assertionMethod:
+		return failed("the proof's purpose is %.40q, not %s", r.securing.purpose, assertionMethod), nil
 	case r.signer == "":
 		return failed("no key of the issuer's is known to have signed"), nil
 	case method.ID == "":

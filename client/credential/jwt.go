@@ -75,11 +75,11 @@ func (t *token) credential() (*Credential, error) {
 		return nil, fmt.Errorf("the JWT's iss is %.200q, but the credential's issuer is %.200q", fmt.Sprint(iss), c.Issuer)
 	}
 	c.Format, c.Text = JWT, t.text
-	c.seal = seal{purpose: assertionMethod, from: notBefore, until: expires, verify: func(method json.RawMessage) error {
+	c.securing = securing{purpose: assertionMethod, from: notBefore, until: expires, verify: func(method json.RawMessage) error {
 		return keys.VerifyMethod(method, t.payload, keys.Signature{JWS: t.text})
 	}}
 	if keyID := text(t.header, "kid"); strings.Contains(keyID, "#") {
-		c.seal.method = did.Absolute(c.Issuer, keyID)
+		c.securing.method = did.Absolute(c.Issuer, keyID)
 	}
 	return c, nil
 }

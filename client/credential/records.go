@@ -63,7 +63,7 @@ func (r *Records) Send(ctx context.Context, message Message) (*client.TxResult, 
 	return r.client.Contract(client.Credentials).For(message.Issuer).Execute(ctx, message.Body)
 }
 
-// FreeStatus picks at random a place that none of the issuer's records has, in the first list that is not crowded.
+// FreeStatus picks a random index that none of the issuer's records uses, in the first status list that has room.
 func (r *Records) FreeStatus(ctx context.Context, issuer string) (Status, error) {
 	const triesInAList = 3
 	for try := uint32(0); ; try++ {

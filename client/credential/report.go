@@ -23,7 +23,7 @@ type Report struct {
 
 // Checks holds each check under its name.
 type Checks struct {
-	// Signature says that the key which the credential names signed exactly this.
+	// Signature says that the key which the credential names signed it, and that nothing has changed since.
 	Signature Check `json:"signature"`
 	// Issuer says that this key was the issuer's assertionMethod when the credential was recorded, or else is now.
 	Issuer Check `json:"issuer"`
@@ -35,7 +35,7 @@ type Checks struct {
 	Schema Check `json:"schema"`
 	// Permission says that the issuer could issue under those schemas when the credential was recorded, or else can now.
 	Permission Check `json:"permission"`
-	// TrustRegistry says whose word that is.
+	// TrustRegistry says which trust registry governs those schemas, and whether it is accepted.
 	TrustRegistry Check `json:"trust_registry"`
 }
 
@@ -101,8 +101,8 @@ func (findingError) Is(target error) bool { return target == did.ErrNoDocument }
 
 func findingf(format string, args ...any) error { return findingError(fmt.Sprintf(format, args...)) }
 
-// settle turns a finding into a failed check.
-func settle(check Check, err error) (Check, error) {
+// findingAsCheck turns a finding into a failed check.
+func findingAsCheck(check Check, err error) (Check, error) {
 	if finding, ok := errors.AsType[findingError](err); ok {
 		return failed("%s", finding), nil
 	}

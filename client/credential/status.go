@@ -26,7 +26,7 @@ const (
 	revocation  = "revocation"
 )
 
-// Status is a place in one of an issuer's status lists, on the chain of a network.
+// Status is an index in one of an issuer's status lists, on the chain of a network.
 type Status struct {
 	Network, Issuer string
 	types.StatusEntry
@@ -45,7 +45,7 @@ func (s Status) entry(gateway string) object {
 	}
 }
 
-// parseStatus reads the place from an entry's URL. The URL's host does not matter: the chain is asked, never the gateway.
+// parseStatus reads the network, list and index from an entry's URL. The URL's host does not matter: the chain is asked, never the gateway.
 func parseStatus(entry object, issuer string) (Status, error) {
 	address := text(entry, "statusListCredential")
 	_, path, _ := strings.Cut(address, StatusPath)

@@ -77,7 +77,7 @@ func (r *verification) schema(ctx context.Context, reference string) (*client.Cl
 	default:
 		network = r.Client.Chain.Network
 	}
-	c, err := r.on(ctx, network)
+	c, err := r.chainOf(ctx, network)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -101,8 +101,8 @@ func (r *verification) checkGovernance(ctx context.Context, c *client.Client, sc
 	if registry == nil {
 		return fmt.Errorf("the node has no trust registry %s for credential schema %s", schema.TrID, schema.ID)
 	}
-	at, inWords := r.when()
-	// The pin sets aside whose registry this is, which is the next check's question.
+	at, inWords := r.judgedAt()
+	// Pinning skips the question of whether the registry belongs to its DID, which the next check answers.
 	verdict, err := registries.Authorization(ctx, vpr.Question{
 		Authority: registry.DID, Entity: r.Issuer, Action: "issue", Resource: schema.ID.String(), Time: at,
 		Pins: vpr.Pins{registry.DID: registry.ID},
@@ -128,12 +128,12 @@ func (r *verification) checkGovernance(ctx context.Context, c *client.Client, sc
 	if found.Claim, grounds, err = registries.CheckClaim(ctx, *registry, pins); err != nil {
 		return err
 	}
-	checks.Permission, checks.TrustRegistry = checks.Permission.and(permission), checks.TrustRegistry.and(r.weigh(found, grounds))
+	checks.Permission, checks.TrustRegistry = checks.Permission.and(permission), checks.TrustRegistry.and(r.checkRegistry(found, grounds))
 	r.report.Registries = append(r.report.Registries, found)
 	return nil
 }
 
-func (r *verification) weigh(registry Registry, grounds string) Check {
+func (r *verification) checkRegistry(registry Registry, grounds string) Check {
 	whose := fmt.Sprintf("trust registry %s of %s", registry.ID, registry.DID)
 	switch {
 	case registry.Claim == vpr.ClaimFalse:

@@ -18,7 +18,7 @@ type Verifier struct {
 	Client *client.Client
 	// Networks, if set, reaches the chains of other networks.
 	Networks func(network string) (*client.Client, error)
-	// Trust, if set, lists the DIDs of the only trust registries whose word counts, and requires the word of one.
+	// Trust, if set, lists the DIDs of the trust registries to accept. The credential then needs a schema of one of them.
 	Trust []string
 	Pins  vpr.Pins
 	// RequireRecord fails a credential that is not recorded.
@@ -34,9 +34,9 @@ type verification struct {
 	resolutions map[string]*did.Resolution
 	now         time.Time
 
-	// filed is the issuer's record of the credential's id, which may be of another credential, and filedOn its network.
-	filed   *types.Record
-	filedOn string
+	// recordOfID is the issuer's record of the credential's id, which may be of another credential, and recordNetwork its network.
+	recordOfID    *types.Record
+	recordNetwork string
 	// signer is the method that the credential names, or that was found to have signed it.
 	signer string
 }
@@ -54,7 +54,7 @@ func (v Verifier) Verify(ctx context.Context, c *Credential) (*Report, error) {
 		if err != nil {
 			return nil, err
 		}
-		// Neither a slow clock nor a stalled chain keeps a credential alive.
+		// The later time counts, so that neither a slow clock nor a halted chain makes an expired credential pass.
 		r.now = later(r.now, status.Time)
 	}
 	// The record comes first, because it sets the time for the others.
@@ -68,7 +68,7 @@ func (v Verifier) Verify(ctx context.Context, c *Credential) (*Report, error) {
 		{&checks.Revocation, r.checkRevocation},
 	} {
 		var err error
-		if *step.outcome, err = settle(step.run(ctx)); err != nil {
+		if *step.outcome, err = findingAsCheck(step.run(ctx)); err != nil {
 			return nil, err
 		}
 	}
@@ -80,8 +80,8 @@ func (v Verifier) Verify(ctx context.Context, c *Credential) (*Report, error) {
 	return &r.report, nil
 }
 
-// on returns the chain of a network.
-func (r *verification) on(ctx context.Context, network string) (c *client.Client, err error) {
+// chainOf returns the chain of a network.
+func (r *verification) chainOf(ctx context.Context, network string) (c *client.Client, err error) {
 	switch c = r.chains[network]; {
 	case c != nil:
 		return c, nil
@@ -98,8 +98,8 @@ func (r *verification) on(ctx context.Context, network string) (c *client.Client
 	return r.chains[network], err
 }
 
-// homes lists the networks that could hold the record: that of the status list, or else the issuer's and the verifier's.
-func (r *verification) homes() (networks []string) {
+// recordNetworks lists the networks that could hold the record: that of the status list, or else the issuer's and the verifier's.
+func (r *verification) recordNetworks() (networks []string) {
 	if status, ok := r.status(); ok {
 		return []string{status.Network}
 	}
@@ -114,9 +114,9 @@ func (r *verification) homes() (networks []string) {
 }
 
 func (r *verification) checkRecord(ctx context.Context) (Check, error) {
-	homes := r.homes()
-	for _, network := range homes {
-		c, err := r.on(ctx, network)
+	recordNetworks := r.recordNetworks()
+	for _, network := range recordNetworks {
+		c, err := r.chainOf(ctx, network)
 		if err != nil {
 			return Check{}, err
 		}
@@ -127,28 +127,28 @@ func (r *verification) checkRecord(ctx context.Context) (Check, error) {
 		if err != nil && !errors.Is(err, client.ErrNotDeployed) {
 			return Check{}, err
 		}
-		if r.filed, r.filedOn = found.Record, network; r.filed != nil {
+		if r.recordOfID, r.recordNetwork = found.Record, network; r.recordOfID != nil {
 			break
 		}
 	}
 	switch {
-	case r.filed != nil && r.filed.Hash != r.Hash():
+	case r.recordOfID != nil && r.recordOfID.Hash != r.Hash():
 		return failed("the issuer recorded another credential under this id"), nil
-	case r.filed != nil:
-		r.report.Record = r.filed
-		return passed("recorded on %s at %s, in block %d", r.filedOn, stamp(Time(r.filed.Recorded)), r.filed.Recorded.Height), nil
+	case r.recordOfID != nil:
+		r.report.Record = r.recordOfID
+		return passed("recorded on %s at %s, in block %d", r.recordNetwork, stamp(Time(r.recordOfID.Recorded)), r.recordOfID.Recorded.Height), nil
 	case r.RequireRecord:
 		return failed("the credential is not recorded, and a record is required"), nil
-	case len(homes) == 0:
+	case len(recordNetworks) == 0:
 		return skipped("no chain was asked for a record"), nil
 	default:
 		return skipped("not recorded, so the issuer's key and permission are taken as they are now"), nil
 	}
 }
 
-// when is the time that the key and the permission are judged at, or zero for now. A credential's own dates are not used:
+// judgedAt is the time that the key and the permission are judged at, or zero for now. A credential's own dates are not used:
 // whoever signs can write any.
-func (r *verification) when() (at time.Time, inWords string) {
+func (r *verification) judgedAt() (at time.Time, inWords string) {
 	if r.report.Record == nil {
 		return time.Time{}, "as of now"
 	}
@@ -156,7 +156,7 @@ func (r *verification) when() (at time.Time, inWords string) {
 }
 
 func (r *verification) checkDates() Check {
-	from, until := later(r.ValidFrom, r.seal.from), earlier(r.ValidUntil, r.seal.until)
+	from, until := later(r.ValidFrom, r.securing.from), earlier(r.ValidUntil, r.securing.until)
 	switch {
 	case !until.IsZero() && !r.now.Before(until):
 		return failed("expired at %s", stamp(until))
@@ -170,15 +170,15 @@ func (r *verification) checkDates() Check {
 }
 
 func (r *verification) checkRevocation(ctx context.Context) (Check, error) {
-	if r.filed != nil && r.filed.Revocation != nil {
-		return revoked(r.filed), nil
+	if r.recordOfID != nil && r.recordOfID.Revocation != nil {
+		return revoked(r.recordOfID), nil
 	}
 	for _, entry := range r.statuses {
 		status, err := parseStatus(entry, r.Issuer)
 		if err != nil {
 			return Check{}, err
 		}
-		c, err := r.on(ctx, status.Network)
+		c, err := r.chainOf(ctx, status.Network)
 		if err != nil {
 			return Check{}, err
 		}
@@ -193,7 +193,7 @@ func (r *verification) checkRevocation(ctx context.Context) (Check, error) {
 			return revoked(found.Record), nil
 		}
 	}
-	if r.filed == nil && len(r.statuses) == 0 {
+	if r.recordOfID == nil && len(r.statuses) == 0 {
 		return skipped("it has no status entry, and no record was found"), nil
 	}
 	return passed("not revoked"), nil

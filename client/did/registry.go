@@ -17,14 +17,14 @@ import (
 
 // Registry is the DID registry of a client's chain.
 type Registry struct {
-	// Query has each of the contract's queries as it is.
+	// Query has a method for each of the contract's queries.
 	Query didregistry.Querier
 
 	client  *client.Client
 	courier Courier
 }
 
-// Courier carries a write to the network that keeps its DID, and returns once it is applied there.
+// Courier sends a write over IBC to the network that keeps its DID, and returns once it is applied there.
 type Courier func(ctx context.Context, msg didregistry.ExecuteMsg) (*Written, error)
 
 // New returns the registry. Its writes are signed as the client's are.
@@ -100,7 +100,7 @@ func (r *Registry) Apply(ctx context.Context, did string, operations ...didregis
 	return r.write(ctx, did, didregistry.ExecuteMsg{Apply: &didregistry.Apply{DID: did, Operations: operations}})
 }
 
-// Deactivate ends a DID for good. Its history stays.
+// Deactivate deactivates a DID permanently. Its earlier versions still resolve.
 func (r *Registry) Deactivate(ctx context.Context, did string) (*Written, error) {
 	return r.write(ctx, did, didregistry.ExecuteMsg{DeactivateDID: &didregistry.DeactivateDID{DID: did}})
 }

@@ -8,18 +8,19 @@ import (
 
 const millisecondsInSecond = 1000
 
-// Ticket is what a ceremony started with. It is no secret and needs no protection: the challenge covers all of it.
+// Ticket holds the parameters with which a ceremony started, for the request that ends it. It needs no protection,
+// because the challenge covers all of it.
 type Ticket struct {
 	DID     string        `json:"did"`
 	Session types.Session `json:"session"`
 
-	// Username and the three fields after it are a sign-up's.
+	// Username and the three fields after it are set for a sign-up.
 	Username        string  `json:"username,omitempty"`
 	AssertionDID    *string `json:"assertion_did,omitempty"`
 	Controller      *string `json:"controller,omitempty"`
 	AutoCreateVault bool    `json:"auto_create_vault,omitempty"`
 
-	// Nonce is a login's.
+	// Nonce is set for a login.
 	Nonce uint64 `json:"nonce,omitempty"`
 }
 
@@ -40,7 +41,7 @@ func (p *Client) StartRegistration(ctx context.Context, request types.RegisterSt
 		Challenge:  answer.Challenge,
 		Algorithms: []map[string]any{{"type": publicKeyType, "alg": es256}, {"type": publicKeyType, "alg": rs256}},
 		Exclude:    descriptors(answer.ExcludeCredentialIDs),
-		// A discoverable passkey lets its owner come back with no name to remember.
+		// With a discoverable passkey, its owner can sign in without typing a name.
 		Selection:   map[string]string{"residentKey": "preferred", "userVerification": verification},
 		Attestation: "none",
 		Timeout:     answer.TimeoutSeconds * millisecondsInSecond,
@@ -57,7 +58,7 @@ func (p *Client) StartRegistration(ctx context.Context, request types.RegisterSt
 	return &Started[CreationOptions]{DID: answer.DID, Options: options, Ticket: ticket}, nil
 }
 
-// Registration is the end of what StartRegistration started.
+// Registration is the browser's answer that completes a ceremony begun by StartRegistration.
 type Registration struct {
 	Ticket     Ticket     `json:"ticket"`
 	Credential Credential `json:"credential"`
@@ -97,7 +98,7 @@ func (p *Client) StartLogin(ctx context.Context, request types.QueryLoginStart) 
 	return &Started[RequestOptions]{DID: answer.DID, Options: options, Ticket: ticket}, nil
 }
 
-// Login is the end of what StartLogin started.
+// Login is the browser's answer that completes a ceremony begun by StartLogin.
 type Login struct {
 	Ticket     Ticket     `json:"ticket"`
 	Credential Credential `json:"credential"`

@@ -18,8 +18,8 @@ import (
 // FreeGas is the gas limit of a transaction that has no fee and no signer.
 const FreeGas = 1_000_000
 
-// ErrNotFree matches a chain's refusal to carry a sign-up for nothing: it never does, or it has too many waiting. The
-// same sign-up can still be paid for.
+// ErrNotFree matches a chain's refusal to take a sign-up without a fee, because it never does or has too many waiting.
+// The same sign-up can still be sent with a fee.
 var ErrNotFree = errors.New("the chain takes no free sign-up")
 
 // FreeSender is the sender that a free sign-up names. Nobody has its key.

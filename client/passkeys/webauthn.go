@@ -13,7 +13,7 @@ import (
 
 const (
 	publicKeyType = "public-key"
-	// A passkey is the whole of a DID's security, so the device has to know who holds it.
+	// A passkey may be all that protects a DID, so the device has to verify its user by a PIN or biometrics.
 	verification = "required"
 
 	es256, rs256 = -7, -257

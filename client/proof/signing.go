@@ -55,7 +55,7 @@ type Signing struct {
 	// Method is the verification method that signs: a DID URL, a fragment of the DID acted for, or a
 	// self-describing DID. With none, the registry is asked which one holds Key.
 	Method string
-	// Lifetime is how long a proof stays good. Wrapper has a default for it.
+	// Lifetime is how long a proof stays valid. Wrapper has a default for it.
 	Lifetime time.Duration
 }
 

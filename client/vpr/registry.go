@@ -20,15 +20,15 @@ import (
 )
 
 var (
-	// ErrNotFound matches the registry's word that an entry does not exist. No outage matches it.
+	// ErrNotFound matches the registry's answer that an entry does not exist. No outage matches it.
 	ErrNotFound = errors.New("not found")
-	// ErrInvalid matches a question that cannot be answered as it was put.
+	// ErrInvalid matches a query with a malformed or refused parameter.
 	ErrInvalid = errors.New("invalid")
 )
 
 // Registry is the VPR of a client's chain.
 type Registry struct {
-	// Query has each of the contract's queries as it is.
+	// Query has a method for each of the contract's queries.
 	Query types.Querier
 
 	client   *client.Client
@@ -118,7 +118,7 @@ func Digest(document []byte) string {
 
 type object = map[string]any
 
-// kindError matches ErrNotFound or ErrInvalid, and keeps its own words.
+// kindError matches ErrNotFound or ErrInvalid, and keeps the text of its cause.
 type kindError struct{ kind, cause error }
 
 func (e kindError) Error() string   { return e.cause.Error() }

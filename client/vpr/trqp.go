@@ -36,7 +36,7 @@ type Verdict struct {
 	Claim      Claim
 	// Evaluated is the time of the block that was read.
 	Evaluated time.Time
-	// Message gives the grounds in words.
+	// Message explains the answer to a person.
 	Message string
 }
 

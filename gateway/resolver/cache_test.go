@@ -36,11 +36,11 @@ func TestAnAnswerThatABlockOvertakesIsSharedButNotKept(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c, release, heights := newCache(maxCacheBytes), make(chan struct{}), make(chan int, 2)
 		c.reset(1)
-		readings := 0
+		querySlots := 0
 		for range 2 {
 			go func() {
 				a, _, _ := c.get(t.Context(), "a", "key", func(ctx context.Context, height int64) (*answer, error) {
-					readings++
+					querySlots++
 					<-release
 					return readAt(ctx, height)
 				})
@@ -51,7 +51,7 @@ func TestAnAnswerThatABlockOvertakesIsSharedButNotKept(t *testing.T) {
 		c.advance(2, []string{"a"})
 		close(release)
 		require.Equal(t, []int{1, 1}, []int{<-heights, <-heights})
-		require.Equal(t, 1, readings)
+		require.Equal(t, 1, querySlots)
 		require.Equal(t, 2, heightOf(t, c, "a"))
 	})
 }

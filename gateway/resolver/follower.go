@@ -13,16 +13,16 @@ const (
 	probeTimeout = 5 * time.Second
 	// maxBlocksRead is the longest gap that is worth reading block by block; after more, the cache starts again.
 	maxBlocksRead = 20
-	// crowd is how many requests between two probes make the gateway busy.
-	crowd = 16
-	// slack is how old a probe a busy gateway answers from. No two blocks come within it.
-	slack = 40 * time.Millisecond
+	// busyRequests is how many requests between two probes make the gateway busy.
+	busyRequests = 16
+	// busyProbeAge is how long a busy gateway reuses a probe. It is shorter than any block time.
+	busyProbeAge = 40 * time.Millisecond
 )
 
-// follower keeps a cache level with the chain. Each request waits for a probe of the node's height that began after it
+// follower keeps a cache up to date with the chain. Each request waits for a probe of the node's height that began after it
 // arrived, so it sees every block committed before then. Requests that wait together share one probe.
 //
-// Probing without pause would take much of a busy gateway's time, so that one answers from a probe within the slack.
+// Probing without pause would take much of a busy gateway's time, so it reuses a probe for busyProbeAge.
 type follower struct {
 	client *client.Client
 	cache  *cache
@@ -61,7 +61,7 @@ func (f *follower) join(ctx context.Context) *probe {
 	defer f.mu.Unlock()
 	f.arrivals++
 	left := time.Until(f.goodUntil)
-	if left > slack/2 || left > 0 && f.running {
+	if left > busyProbeAge/2 || left > 0 && f.running {
 		return nil
 	}
 	if f.next == nil {
@@ -81,7 +81,7 @@ func (f *follower) join(ctx context.Context) *probe {
 func (f *follower) run(ctx context.Context) {
 	for {
 		f.mu.Lock()
-		p, busy := f.next, f.arrivals >= crowd
+		p, busy := f.next, f.arrivals >= busyRequests
 		if f.running = p != nil; !f.running {
 			f.mu.Unlock()
 			return
@@ -92,7 +92,7 @@ func (f *follower) run(ctx context.Context) {
 		began := time.Now()
 		if p.err = f.advance(ctx); p.err == nil && busy {
 			f.mu.Lock()
-			f.goodUntil = began.Add(slack)
+			f.goodUntil = began.Add(busyProbeAge)
 			f.mu.Unlock()
 		}
 		close(p.done)

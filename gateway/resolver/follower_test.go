@@ -35,17 +35,17 @@ func TestOnlyABusyGatewayLagsAndOnlyByTheSlack(t *testing.T) {
 			require.NoError(t, f.catchUp(t.Context()))
 			return f.cache.currentHeight() == height
 		}
-		for range 3 * crowd {
+		for range 3 * busyRequests {
 			require.True(t, seenAfterABlock(), "requests that come one by one are no crowd")
 		}
 
 		var requests sync.WaitGroup
-		for range 2 * crowd {
+		for range 2 * busyRequests {
 			requests.Go(func() { assert.NoError(t, f.catchUp(t.Context())) })
 		}
 		requests.Wait()
 		require.False(t, seenAfterABlock())
-		time.Sleep(slack)
+		time.Sleep(busyProbeAge)
 		require.True(t, seenAfterABlock())
 	})
 }

@@ -21,7 +21,7 @@ const (
 	mediaDraftDereferencing = `application/ld+json;profile="https://w3id.org/did-url-dereferencing"`
 )
 
-// offers lists the forms in which a resource can be had, the default first.
+// offers lists the media types in which a resource is available, the default first.
 func offers(resource *dereference.Resource, isResolution bool) []string {
 	results := []string{mediaResolution, mediaDereferencing, mediaDraftResolution, mediaDraftDereferencing}
 	documents := []string{dereference.MediaDID, mediaDIDJSON, mediaDIDLinked, mediaLinked, dereference.MediaJSON}
@@ -66,8 +66,8 @@ func readRanges(accept string) []mediaRange {
 	return ranges
 }
 
-// closeness is 0 if the range leaves the offer out, and grows with how exactly it names it.
-func (r mediaRange) closeness(offer mediaRange) int {
+// specificity is 0 if the range leaves the offer out, and grows with how exactly it names it.
+func (r mediaRange) specificity(offer mediaRange) int {
 	kind, _, _ := strings.Cut(offer.name, "/")
 	switch {
 	case r.name == offer.name && r.profile == offer.profile:
@@ -92,8 +92,8 @@ func negotiate(accept string, offers []string) string {
 	for _, offer := range offers {
 		parsed, rank := readRanges(offer)[0], []float64{0, 0, 0}
 		for position, r := range ranges {
-			if closeness := float64(r.closeness(parsed)); closeness > rank[1] {
-				rank = []float64{r.quality, closeness, float64(-position)}
+			if specificity := float64(r.specificity(parsed)); specificity > rank[1] {
+				rank = []float64{r.quality, specificity, float64(-position)}
 			}
 		}
 		if rank[0] > 0 && slices.Compare(rank, bestRank) > 0 {

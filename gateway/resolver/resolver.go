@@ -18,8 +18,8 @@ import (
 
 const (
 	prefix = "/1.0/identifiers/"
-	// maxReadings bounds the memory that answers take while they are made, and the load on the node.
-	maxReadings = 8
+	// maxConcurrentQueries bounds the memory that answers take while they are made, and the load on the node.
+	maxConcurrentQueries = 8
 )
 
 //go:embed openapi.json
@@ -28,7 +28,7 @@ var openAPI []byte
 type resolver struct {
 	client       *client.Client
 	follower     *follower
-	readings     chan struct{}
+	querySlots   chan struct{}
 	hits, misses prometheus.Counter
 }
 
@@ -44,11 +44,11 @@ func Area(c *client.Client) httpapi.Area {
 		Help: "The size of the resolver's cache.",
 	}, func() float64 { return float64(answers.size()) })
 	s := &resolver{
-		client:   c,
-		follower: &follower{client: c, cache: answers},
-		readings: make(chan struct{}, maxReadings),
-		hits:     lookups.WithLabelValues("hit"),
-		misses:   lookups.WithLabelValues("miss"),
+		client:     c,
+		follower:   &follower{client: c, cache: answers},
+		querySlots: make(chan struct{}, maxConcurrentQueries),
+		hits:       lookups.WithLabelValues("hit"),
+		misses:     lookups.WithLabelValues("miss"),
 	}
 	return httpapi.Area{
 		Routes: []httpapi.Route{
@@ -93,8 +93,8 @@ func splitTarget(r *http.Request) (didURL, options string) {
 func (s *resolver) answer(ctx context.Context, request *dereference.Request, key, accept string) (*answer, error) {
 	read := func(ctx context.Context, height int64) (*answer, error) {
 		select {
-		case s.readings <- struct{}{}:
-			defer func() { <-s.readings }()
+		case s.querySlots <- struct{}{}:
+			defer func() { <-s.querySlots }()
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		}

@@ -29,17 +29,17 @@ func (q Quotas) withDefaults() Quotas {
 
 const day = 24 * time.Hour
 
-// ledger counts today's transactions. It holds only those that were paid for, so PerDay bounds its size.
-type ledger struct {
+// dailyUsage counts today's transactions. It holds only those that were paid for, so PerDay bounds its size.
+type dailyUsage struct {
 	quotas Quotas
 
 	mutex sync.Mutex
 	today time.Time
-	used  map[account]int
+	used  map[quotaCounter]int
 }
 
-// account is one of the things that have a quota.
-type account struct {
+// quotaCounter is one of the things that have a quota: a DID, a client's address, or the whole day.
+type quotaCounter struct {
 	kind  string
 	name  string
 	quota int
@@ -47,7 +47,7 @@ type account struct {
 
 // exhaustedError names a quota that is used up.
 type exhaustedError struct {
-	account
+	quotaCounter
 	wait time.Duration
 }
 
@@ -55,37 +55,37 @@ func (e *exhaustedError) Error() string {
 	return fmt.Sprintf("the sponsor pays for %d transactions a day %s, and they are used up until midnight UTC", e.quota, e.kind)
 }
 
-func (l *ledger) accounts(client, did string) []account {
-	accounts := []account{{"in all", "", l.quotas.PerDay}, {"from one address", client, l.quotas.PerClient}}
+func (u *dailyUsage) counters(client, did string) []quotaCounter {
+	counters := []quotaCounter{{"in all", "", u.quotas.PerDay}, {"from one address", client, u.quotas.PerClient}}
 	if did != "" {
-		accounts = append(accounts, account{"for one DID", did, l.quotas.PerDID})
+		counters = append(counters, quotaCounter{"for one DID", did, u.quotas.PerDID})
 	}
-	return accounts
+	return counters
 }
 
 // check says whether take would succeed now.
-func (l *ledger) check(now time.Time, client, did string) error {
-	l.mutex.Lock()
-	defer l.mutex.Unlock()
-	return l.room(now, l.accounts(client, did))
+func (u *dailyUsage) check(now time.Time, client, did string) error {
+	u.mutex.Lock()
+	defer u.mutex.Unlock()
+	return u.room(now, u.counters(client, did))
 }
 
 // take counts a transaction against all its quotas, or none. The function that it returns undoes that.
-func (l *ledger) take(now time.Time, client, did string) (func(), error) {
-	l.mutex.Lock()
-	defer l.mutex.Unlock()
-	accounts := l.accounts(client, did)
-	if err := l.room(now, accounts); err != nil {
+func (u *dailyUsage) take(now time.Time, client, did string) (func(), error) {
+	u.mutex.Lock()
+	defer u.mutex.Unlock()
+	counters := u.counters(client, did)
+	if err := u.room(now, counters); err != nil {
 		return nil, err
 	}
-	used := l.used // a refund after midnight goes to yesterday's counts
-	for _, a := range accounts {
+	used := u.used // a refund after midnight goes to yesterday's counts
+	for _, a := range counters {
 		used[a]++
 	}
 	return func() {
-		l.mutex.Lock()
-		defer l.mutex.Unlock()
-		for _, a := range accounts {
+		u.mutex.Lock()
+		defer u.mutex.Unlock()
+		for _, a := range counters {
 			if used[a]--; used[a] == 0 {
 				delete(used, a)
 			}
@@ -93,13 +93,13 @@ func (l *ledger) take(now time.Time, client, did string) (func(), error) {
 	}, nil
 }
 
-func (l *ledger) room(now time.Time, accounts []account) error {
-	if today := now.Truncate(day); today.After(l.today) {
-		l.today, l.used = today, map[account]int{}
+func (u *dailyUsage) room(now time.Time, counters []quotaCounter) error {
+	if today := now.Truncate(day); today.After(u.today) {
+		u.today, u.used = today, map[quotaCounter]int{}
 	}
-	for _, a := range accounts {
-		if l.used[a] >= a.quota {
-			return &exhaustedError{a, l.today.Add(day).Sub(now)}
+	for _, a := range counters {
+		if u.used[a] >= a.quota {
+			return &exhaustedError{a, u.today.Add(day).Sub(now)}
 		}
 	}
 	return nil

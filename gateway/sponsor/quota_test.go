@@ -11,7 +11,7 @@ import (
 
 func TestNoDayPaysForMoreThanAQuotaOrRefusesBelowAll(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		l := ledger{quotas: Quotas{PerDID: 2, PerClient: 3, PerDay: 5}}
+		l := dailyUsage{quotas: Quotas{PerDID: 2, PerClient: 3, PerDay: 5}}
 		now := time.Date(2030, 1, 1, 12, 0, 0, 0, time.FixedZone("", 5*3600))
 		paid := map[string]int{}
 		for range 60 {

@@ -130,7 +130,7 @@ type event struct {
 	Attributes map[string]string `json:"attributes"`
 }
 
-// describe keeps what the contracts said.
+// describe keeps the data and the events of the contracts, and drops the chain's own.
 func describe(result *client.TxResult) submitted {
 	answer := submitted{TxInfo: result.TxInfo, Events: []event{}}
 	if result.Data(&answer.Data) != nil {

@@ -37,7 +37,7 @@ type Sponsor struct {
 	NoCatchUp bool
 
 	payer    *client.Client
-	ledger   ledger
+	usage    dailyUsage
 	underWay sync.Map
 	paid     prometheus.Counter
 }
@@ -45,8 +45,8 @@ type Sponsor struct {
 // New returns a sponsor that pays from the client's account.
 func New(payer *client.Client, quotas Quotas) *Sponsor {
 	return &Sponsor{
-		payer:  payer.WithWrapper(nil),
-		ledger: ledger{quotas: quotas.withDefaults()},
+		payer: payer.WithWrapper(nil),
+		usage: dailyUsage{quotas: quotas.withDefaults()},
 		paid: prometheus.NewCounter(prometheus.CounterOpts{
 			Name: "fora_sponsor_transactions_total", Help: "Transactions that the sponsor sent.",
 		}),
@@ -59,8 +59,8 @@ type Job struct {
 	Msg      any
 	// DID is the one whose quota is used, if the message cannot succeed without that DID's signature.
 	DID string
-	// Once is the same for all messages of which only one can succeed. A copy passes the simulation while the first
-	// waits for its block, and would then cost a fee and its signer's quota.
+	// Once is a deduplication key: jobs of which only one can succeed share it. Without it, a copy would pass the
+	// simulation while the first waits for its block, and then cost a fee and its signer's quota.
 	Once string
 }
 
@@ -82,7 +82,7 @@ func (s *Sponsor) Pay(w http.ResponseWriter, r *http.Request, job Job) (*client.
 }
 
 func (s *Sponsor) pay(ctx context.Context, from string, job Job) (*client.TxResult, error) {
-	if err := s.ledger.check(time.Now(), from, job.DID); err != nil {
+	if err := s.usage.check(time.Now(), from, job.DID); err != nil {
 		return nil, err
 	}
 	msg, err := job.Contract.Msg(job.Msg)
@@ -94,7 +94,7 @@ func (s *Sponsor) pay(ctx context.Context, from string, job Job) (*client.TxResu
 	if err != nil {
 		return nil, err
 	}
-	most := s.ledger.quotas.Gas
+	most := s.usage.quotas.Gas
 	if gas > most {
 		return nil, httpapi.Errorf(http.StatusUnprocessableEntity, "the message takes %d gas, and the sponsor pays for %d at most", gas, most)
 	}
@@ -104,7 +104,7 @@ func (s *Sponsor) pay(ctx context.Context, from string, job Job) (*client.TxResu
 	}
 	defer s.underWay.Delete(job.Once)
 
-	refund, err := s.ledger.take(time.Now(), from, job.DID)
+	refund, err := s.usage.take(time.Now(), from, job.DID)
 	if err != nil {
 		return nil, err
 	}
@@ -133,7 +133,7 @@ func (s *Sponsor) clientOf(r *http.Request) string {
 	}
 	address, err := netip.ParseAddr(text)
 	if err != nil {
-		// What is no address at all gives the zero one, so all such clients share a quota.
+		// Text that is not an IP address gives the zero address, so all such clients share a quota.
 		withPort, _ := netip.ParseAddrPort(text)
 		address = withPort.Addr()
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/fora/fora/gateway/httpapi"
 )
 
-// Area returns the routes. TRQP takes the pins' word on which trust registry speaks for a DID.
+// Area returns the routes. The pins tell TRQP which trust registry belongs to a DID.
 func Area(c *client.Client, pins vpr.Pins) httpapi.Area {
 	registry := vpr.New(c)
 	area := httpapi.Area{OpenAPI: describe(), Routes: []httpapi.Route{
@@ -23,7 +23,7 @@ func Area(c *client.Client, pins vpr.Pins) httpapi.Area {
 	return area
 }
 
-// problem blames the caller only for what the registry itself refused.
+// problem gives a 4xx status only to what the registry itself refused.
 func problem(err error) error {
 	switch {
 	case errors.Is(err, vpr.ErrNotFound):

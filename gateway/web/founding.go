@@ -48,7 +48,7 @@ func (f *form) founding() (*draft, error) {
 	if len(plan.Rules) > 0 {
 		d.Steps = append(d.Steps, say("Its written rules").Listing(plan.Rules))
 	}
-	d.Notes = []string{"The short name is for good, and all of this is public."}
+	d.Notes = []string{"The short name is permanent, and all of this is public."}
 	if len(community.Warnings(document)) > 0 {
 		d.Notes = append(d.Notes, "Someone who admits or bans has so many of the votes that the others could not replace them, until more members join.")
 	}

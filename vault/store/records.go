@@ -79,7 +79,7 @@ type Tx struct {
 }
 
 // Write spends a token and runs change. If change fails it has no effect, but the token stays spent: a request that was
-// refused must not work later, for whoever overheard it.
+// refused must not work later, for someone who intercepted it.
 func (s *Store) Write(ctx context.Context, token string, expires time.Time, issuer string, change func(*Tx) error) error {
 	var refusal error
 	err := s.transact(ctx, issuer, func(tx *sql.Tx) error {

@@ -33,11 +33,11 @@ func add(app *cli.App) *cobra.Command {
 	browser := browserFlags(app, cmd)
 
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		c, err := newCourier(app)
+		c, err := newSubmitter(app)
 		if err != nil {
 			return err
 		}
-		a := &addition{courier: c}
+		a := &passkeyAddition{submitter: c}
 		request := types.RegisterStart{DID: new(whoIs(c.client, args[0]))}
 		if err := a.findApprover(cmd.Context(), request); err != nil {
 			return err
@@ -60,16 +60,16 @@ func add(app *cli.App) *cobra.Command {
 	return cmd
 }
 
-// addition is a new passkey on its way into a document.
-type addition struct {
-	*courier
+// passkeyAddition is a new passkey on its way into a document.
+type passkeyAddition struct {
+	*submitter
 	// older are the passkeys that can approve. With none, the client's account does.
 	older []types.Credential
 	added *passkeys.Result
 }
 
 // findApprover runs first, so that nobody makes a passkey that could never count.
-func (a *addition) findApprover(ctx context.Context, request types.RegisterStart) error {
+func (a *passkeyAddition) findApprover(ctx context.Context, request types.RegisterStart) error {
 	started, err := a.passkeys.StartRegistration(ctx, request)
 	if err != nil {
 		return err
@@ -95,7 +95,7 @@ func (a *addition) findApprover(ctx context.Context, request types.RegisterStart
 	return nil
 }
 
-func (a *addition) approve(ctx context.Context) (*step, error) {
+func (a *passkeyAddition) approve(ctx context.Context) (*step, error) {
 	registry, done := a.client.Contract(client.DIDRegistry), "The new passkey now acts for "+a.added.DID+"."
 	if len(a.older) == 0 {
 		tx, err := registry.Execute(ctx, a.added.Approve)
@@ -119,7 +119,7 @@ func (a *addition) approve(ctx context.Context) (*step, error) {
 }
 
 // signWith has one of the passkeys sign a call. A proof names its key, so with several, a first touch picks one.
-func (a *addition) signWith(
+func (a *passkeyAddition) signWith(
 	candidates []types.Credential, call client.Call, expires time.Time, then func(context.Context, *proof.Envelope) (*step, error),
 ) (*step, error) {
 	if len(candidates) > 1 {

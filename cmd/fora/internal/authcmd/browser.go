@@ -60,7 +60,7 @@ func browserFlags(app *cli.App, cmd *cobra.Command) *browser {
 
 // run serves a ceremony's page on loopback until the ceremony has ended.
 func (b *browser) run(ctx context.Context, begin ceremony) error {
-	// What the chain would refuse is better said here than in a browser.
+	// Report what the chain would refuse in the terminal, before a browser opens.
 	if _, err := begin(ctx); err != nil {
 		return err
 	}
@@ -85,7 +85,7 @@ func (b *browser) run(ctx context.Context, begin ceremony) error {
 
 	serving, end := context.WithTimeout(ctx, b.timeout)
 	defer end()
-	d := &dialogue{begin: begin, end: end, outcome: errUnanswered}
+	d := &ceremonyServer{begin: begin, end: end, outcome: errUnanswered}
 	if err := gateway.Serve(serving, listener, d.handler(ctx, root)); err != nil {
 		return err
 	}
@@ -118,8 +118,8 @@ func open(ctx context.Context, url string) error {
 	return process.Process.Release()
 }
 
-// dialogue is the command's side of the page.
-type dialogue struct {
+// ceremonyServer is the command's side of the page.
+type ceremonyServer struct {
 	begin ceremony
 	end   func()
 
@@ -129,7 +129,7 @@ type dialogue struct {
 }
 
 // handler works in the command's context, so that a page closed early cannot lose the result of a transaction.
-func (d *dialogue) handler(ctx context.Context, root string) http.Handler {
+func (d *ceremonyServer) handler(ctx context.Context, root string) http.Handler {
 	mux := http.NewServeMux()
 	for path, file := range map[string]string{"{$}": "index.html", "auth.js": "auth.js", "auth.css": "auth.css"} {
 		mux.HandleFunc("GET "+root+path, func(w http.ResponseWriter, r *http.Request) {
@@ -151,7 +151,7 @@ func (d *dialogue) handler(ctx context.Context, root string) http.Handler {
 }
 
 // advance takes a passkey's answer to the waiting step, or with none starts the ceremony.
-func (d *dialogue) advance(ctx context.Context, answer *passkeys.Credential) *step {
+func (d *ceremonyServer) advance(ctx context.Context, answer *passkeys.Credential) *step {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	if !errors.Is(d.outcome, errUnanswered) {

@@ -19,7 +19,7 @@ func register(app *cli.App) *cobra.Command {
 		Short: "Create a DID that a new passkey controls",
 		Long: `Create a DID that a new passkey controls. The browser opens, and asks for the passkey twice.
 
-It needs no account: Fora's own chain takes a sign-up for nothing, and on another the gateway's sponsor pays, or else
+It needs no account: Fora's own chain takes a sign-up without a fee. On another the gateway's sponsor pays, or else
 the key that --from names. The passkey works for pages on localhost. For a site's pages, sign up there.`,
 		Example: "  fora auth register --username alice --net net\n  fora auth register --username bob --auto-vault --controller fora1… --assertion email:bob@example.org",
 		Args:    cobra.NoArgs,
@@ -34,7 +34,7 @@ the key that --from names. The passkey works for pages on localhost. For a site'
 	browser := browserFlags(app, cmd)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		c, err := newCourier(app)
+		c, err := newSubmitter(app)
 		if err != nil {
 			return err
 		}
@@ -65,7 +65,7 @@ the key that --from names. The passkey works for pages on localhost. For a site'
 }
 
 // registering is the ceremony that makes a passkey, has it confirm itself, and sends it.
-func registering(c *courier, request types.RegisterStart, then func(context.Context, *passkeys.Result) (*step, error)) ceremony {
+func registering(c *submitter, request types.RegisterStart, then func(context.Context, *passkeys.Result) (*step, error)) ceremony {
 	return func(ctx context.Context) (*step, error) {
 		started, err := c.passkeys.StartRegistration(ctx, request)
 		if err != nil {
@@ -120,7 +120,7 @@ func login(app *cli.App) *cobra.Command {
 		if len(args) != 1 {
 			return cli.Usagef("say once who logs in: a DID, a username, or KIND:VALUE")
 		}
-		c, err := newCourier(app)
+		c, err := newSubmitter(app)
 		if err != nil {
 			return err
 		}

@@ -93,7 +93,7 @@ func revoke(app *cli.App) *cobra.Command {
 	var reason string
 	cmd := &cobra.Command{
 		Use:   "revoke ID",
-		Short: "Revoke a recorded credential, for good",
+		Short: "Revoke a recorded credential permanently",
 		Example: `  fora credential revoke urn:uuid:58172aac-d8ba-11ed-83dd-0b3aef56cc33 --reason "Issued in error" --as did:fora:local-1:school --from bob
   fora credential revoke urn:example:badge-7 --reason "Has left" --community gardeners --from alice`,
 		Args: cobra.ExactArgs(1),

@@ -10,15 +10,15 @@ import (
 	"github.com/fora/fora/vault"
 )
 
-// delivery is the flags that send a credential to a vault.
-type delivery struct {
+// deliveryFlags is the flags that send a credential to a vault.
+type deliveryFlags struct {
 	deliver     bool
 	vaultURL    string
 	vaultStatus uint8
 }
 
 // prepareDelivery returns the step that stores the credential for its holder, or nil if none is asked for.
-func (s *issuing) prepareDelivery(ctx context.Context, signed *credential.Credential) (send func(context.Context) error, err error) {
+func (s *issueCommand) prepareDelivery(ctx context.Context, signed *credential.Credential) (send func(context.Context) error, err error) {
 	switch {
 	case !s.deliver:
 		return nil, nil
@@ -53,7 +53,7 @@ func (s *issuing) prepareDelivery(ctx context.Context, signed *credential.Creden
 }
 
 // vaultIdentity finds what a vault takes a request from: an authentication method, or a community's assertion key.
-func (s *issuing) vaultIdentity(ctx context.Context, issuer string) (vault.Identity, error) {
+func (s *issueCommand) vaultIdentity(ctx context.Context, issuer string) (vault.Identity, error) {
 	method, err := s.verifier().MethodOf(ctx, issuer, "authentication", s.key.Public)
 	switch {
 	case err != nil:

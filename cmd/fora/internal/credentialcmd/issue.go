@@ -21,19 +21,19 @@ import (
 	"github.com/fora/fora/vault"
 )
 
-// issuing is one run of `fora credential issue`.
-type issuing struct {
+// issueCommand is one run of `fora credential issue`.
+type issueCommand struct {
 	issuerFlags
 	keyName, format, holder, schema, validUntil, gateway, out string
 	noRecord, publish, force                                  bool
-	delivery
+	deliveryFlags
 
 	client *client.Client
 	key    *keys.Private
 }
 
 func issue(app *cli.App) *cobra.Command {
-	s := &issuing{issuerFlags: issuerFlags{app: app}}
+	s := &issueCommand{issuerFlags: issuerFlags{app: app}}
 	cmd := &cobra.Command{
 		Use:   "issue FILE",
 		Short: "Sign a credential, record it on the chain, and deliver it",
@@ -67,7 +67,7 @@ credential or deliver it. One that would fail verification is refused.`,
 	return cmd
 }
 
-func (s *issuing) run(cmd *cobra.Command, path string) error {
+func (s *issueCommand) run(cmd *cobra.Command, path string) error {
 	ctx := cmd.Context()
 	if err := s.open(cmd); err != nil {
 		return err
@@ -76,10 +76,10 @@ func (s *issuing) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := s.vet(ctx, signed); err != nil {
+	if err := s.checkVerifies(ctx, signed); err != nil {
 		return err
 	}
-	// All that can be foreseen fails before the chain is written to.
+	// Every check that can run beforehand does, so that a failure leaves nothing on the chain.
 	send, err := s.prepareDelivery(ctx, signed)
 	if err != nil {
 		return err
@@ -88,11 +88,11 @@ func (s *issuing) run(cmd *cobra.Command, path string) error {
 	if err != nil && !mayBeRecorded(err) {
 		return err
 	}
-	return s.handOver(ctx, signed, send, recording{result, standing, err})
+	return s.output(ctx, signed, send, recordOutcome{result, standing, err})
 }
 
-// recording is what came of sending the record.
-type recording struct {
+// recordOutcome is the result of sending the record.
+type recordOutcome struct {
 	result *client.TxResult
 	// standing says how a community's proposal stands.
 	standing cli.Fields
@@ -105,8 +105,8 @@ func mayBeRecorded(err error) bool {
 		errors.Is(err, context.Canceled)
 }
 
-// handOver gives the user the credential whatever else fails: its record may exist, and it cannot be made again.
-func (s *issuing) handOver(ctx context.Context, signed *credential.Credential, send func(context.Context) error, sent recording) error {
+// output gives the user the credential whatever else fails: its record may exist, and it cannot be made again.
+func (s *issueCommand) output(ctx context.Context, signed *credential.Credential, send func(context.Context) error, sent recordOutcome) error {
 	result, standing, err := sent.result, sent.standing, sent.err
 	saveErr := s.save(signed)
 	if errors.Is(err, client.ErrNotSent) {
@@ -142,7 +142,7 @@ func flagValue(cmd *cobra.Command, name string) string {
 }
 
 // open checks the flags, and finds the chain and the key.
-func (s *issuing) open(cmd *cobra.Command) (err error) {
+func (s *issueCommand) open(cmd *cobra.Command) (err error) {
 	s.as, s.deliver = s.app.As(), s.deliver || s.vaultURL != ""
 	switch offline := flagValue(cmd, "sign-to") != ""; {
 	case offline && (s.out == "" || s.deliver || s.noRecord):
@@ -165,8 +165,8 @@ func (s *issuing) open(cmd *cobra.Command) (err error) {
 	return err
 }
 
-// vet refuses a credential that a verifier would. One that is only not valid yet passes.
-func (s *issuing) vet(ctx context.Context, signed *credential.Credential) error {
+// checkVerifies refuses a credential that a verifier would. One that is only not valid yet passes.
+func (s *issueCommand) checkVerifies(ctx context.Context, signed *credential.Credential) error {
 	report, err := s.verifier().Verify(ctx, signed)
 	if err != nil {
 		return err
@@ -187,11 +187,11 @@ func (s *issuing) vet(ctx context.Context, signed *credential.Credential) error 
 	return nil
 }
 
-func (s *issuing) verifier() credential.Verifier {
+func (s *issueCommand) verifier() credential.Verifier {
 	return credential.Verifier{Client: s.client, Networks: s.app.ReaderFor}
 }
 
-func (s *issuing) record(ctx context.Context, cmd *cobra.Command, signed *credential.Credential) (*client.TxResult, cli.Fields, error) {
+func (s *issueCommand) record(ctx context.Context, cmd *cobra.Command, signed *credential.Credential) (*client.TxResult, cli.Fields, error) {
 	if s.noRecord {
 		return nil, nil, nil
 	}
@@ -206,7 +206,7 @@ func (s *issuing) record(ctx context.Context, cmd *cobra.Command, signed *creden
 	return s.send(ctx, c, "Issue a credential", message)
 }
 
-func (s *issuing) save(signed *credential.Credential) error {
+func (s *issueCommand) save(signed *credential.Credential) error {
 	if s.out == "" {
 		return nil
 	}

@@ -17,7 +17,7 @@ import (
 )
 
 // credential returns the file's credential, which it signs unless that has been done.
-func (s *issuing) credential(ctx context.Context, cmd *cobra.Command, path string) (*credential.Credential, error) {
+func (s *issueCommand) credential(ctx context.Context, cmd *cobra.Command, path string) (*credential.Credential, error) {
 	data, err := s.app.ReadFile(path)
 	if err != nil {
 		return nil, err
@@ -48,7 +48,7 @@ func (s *issuing) credential(ctx context.Context, cmd *cobra.Command, path strin
 	return signed, nil
 }
 
-func (s *issuing) sign(ctx context.Context, draft *credential.Draft, issuer string) (*credential.Credential, error) {
+func (s *issueCommand) sign(ctx context.Context, draft *credential.Draft, issuer string) (*credential.Credential, error) {
 	if s.key == nil {
 		return nil, cli.Usagef(`say which key signs the credential, with --key KEY (see "fora key")`)
 	}
@@ -74,7 +74,7 @@ func (s *issuing) sign(ctx context.Context, draft *credential.Draft, issuer stri
 	return draft.Sign(credential.Format(s.format), s.key, method, now)
 }
 
-func (s *issuing) terms(ctx context.Context, issuer string) (terms credential.Terms, err error) {
+func (s *issueCommand) terms(ctx context.Context, issuer string) (terms credential.Terms, err error) {
 	terms.Issuer = issuer
 	if terms.Holder, err = named(s.client, s.holder); err != nil {
 		return terms, err
@@ -90,7 +90,7 @@ func (s *issuing) terms(ctx context.Context, issuer string) (terms credential.Te
 	return terms, err
 }
 
-func (s *issuing) addStatus(ctx context.Context, draft *credential.Draft, issuer string) error {
+func (s *issueCommand) addStatus(ctx context.Context, draft *credential.Draft, issuer string) error {
 	if s.noRecord || draft.HasStatus() {
 		return nil
 	}

@@ -102,7 +102,7 @@ func apply(app *cli.App) *cobra.Command {
 func deactivate(app *cli.App) *cobra.Command {
 	return writing(app, &cobra.Command{
 		Use:     "deactivate DID",
-		Short:   "End a DID for good; its history stays, and its name is never given out again",
+		Short:   "Deactivate a DID permanently; its history stays, and its name is never given out again",
 		Example: "  fora did deactivate did:fora:local-1:alice:phone --from alice --net net",
 		Args:    cobra.ExactArgs(1),
 	}, func(ctx context.Context, registry *didclient.Registry, args []string) (*didclient.Written, error) {

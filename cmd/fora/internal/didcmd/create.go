@@ -101,7 +101,7 @@ func readDocument(app *cli.App, path string) (json.RawMessage, map[string]json.R
 	if document == nil {
 		return nil, nil, fmt.Errorf("%s: a DID document has to be a JSON object", input.Name(path))
 	}
-	warnOfSlips(app, path, document)
+	warnOfMisspellings(app, path, document)
 	return data, document, nil
 }
 
@@ -112,8 +112,8 @@ func objectOf(data json.RawMessage) (object map[string]json.RawMessage) {
 	return object
 }
 
-// warnOfSlips cannot refuse, since DID Core allows any property. But a misspelt capabilityDelegation protects nothing.
-func warnOfSlips(app *cli.App, path string, document map[string]json.RawMessage) {
+// warnOfMisspellings cannot refuse, since DID Core allows any property. But a misspelt capabilityDelegation protects nothing.
+func warnOfMisspellings(app *cli.App, path string, document map[string]json.RawMessage) {
 	known := append([]string{"@context", "controller", "alsoKnownAs", "verificationMethod", "service"}, relationshipNames()...)
 	for _, property := range slices.Sorted(maps.Keys(document)) {
 		if meant := input.Suggest(property, known); meant != "" && meant != property {

@@ -41,7 +41,7 @@ func writing(app *cli.App, cmd *cobra.Command, run change) *cobra.Command {
 	return cmd
 }
 
-// checkActsFor holds the sender to its --as. The registry itself finds the way from a sender to a DID, so for a write
+// checkActsFor checks that the sender acts for the DID of --as. The registry itself finds the way from a sender to a DID, so for a write
 // the flag is never needed.
 func checkActsFor(ctx context.Context, c *client.Client, as string) error {
 	u, err := did.ParseDID(as)
@@ -57,7 +57,7 @@ func checkActsFor(ctx context.Context, c *client.Client, as string) error {
 	return fmt.Errorf("--as: %s", cli.Text(verdict.Reason))
 }
 
-// sender carries one command's write, at home or through the outpost, and reports it.
+// sender carries one command's write, on this chain or through the outpost, and reports it.
 type sender struct {
 	app  *cli.App
 	wait time.Duration

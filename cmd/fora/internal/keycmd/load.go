@@ -72,7 +72,7 @@ func passphrase(app *cli.App, prompt string) (string, error) {
 	return string(typed), err
 }
 
-// newPassphrase asks twice, because a slip would lock the key for good.
+// newPassphrase asks twice, because a typing mistake would lock the key permanently.
 func newPassphrase(app *cli.App) (string, error) {
 	first, err := passphrase(app, "New passphrase")
 	if err != nil {

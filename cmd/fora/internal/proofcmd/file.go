@@ -65,7 +65,7 @@ func writeEnvelope(app *cli.App, path string, envelope *proof.Envelope) error {
 	return app.PrintFields(fields...)
 }
 
-// checkReplaceable keeps a slip of the flags from overwriting a key or a document.
+// checkReplaceable keeps a mistyped flag from overwriting a key or a document.
 func checkReplaceable(path string) error {
 	info, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) {

@@ -117,8 +117,8 @@ func describe(status vault.Status) string {
 	return fmt.Sprintf("%#02x (%s)", uint8(status), status.Describe())
 }
 
-// held is an entry with its claims spelt out.
-type held struct {
+// listedCredential is a vault's entry with its claims decoded.
+type listedCredential struct {
 	Issuer  string    `json:"issuer"`
 	Subject string    `json:"subject"`
 	ID      string    `json:"id,omitempty"`
@@ -139,24 +139,24 @@ func read(app *cli.App) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		list := make([]held, len(entries))
+		list := make([]listedCredential, len(entries))
 		for i, entry := range entries {
 			c, err := vault.ParseCredential(entry.Credential)
 			if err != nil {
 				return fmt.Errorf("from the vault: %w", err)
 			}
-			list[i] = held{c.Issuer, c.Subject, c.ID, c.Expires, entry}
+			list[i] = listedCredential{c.Issuer, c.Subject, c.ID, c.Expires, entry}
 		}
-		slices.SortFunc(list, func(a, b held) int {
+		slices.SortFunc(list, func(a, b listedCredential) int {
 			return cmp.Or(cmp.Compare(a.Issuer, b.Issuer), cmp.Compare(a.Subject, b.Subject), cmp.Compare(a.ID, b.ID))
 		})
-		return s.Print(cli.Fields{cli.F("credentials", list)}, func(p *cli.Printer) { printHeld(p, list, bare) })
+		return s.Print(cli.Fields{cli.F("credentials", list)}, func(p *cli.Printer) { printListed(p, list, bare) })
 	}))
 	cmd.Flags().BoolVar(&bare, "jwt", false, "print only the credentials, one a line")
 	return cmd
 }
 
-func printHeld(p *cli.Printer, list []held, bare bool) {
+func printListed(p *cli.Printer, list []listedCredential, bare bool) {
 	if bare {
 		for _, h := range list {
 			p.Line("%s", h.Credential)

@@ -22,7 +22,7 @@ import (
 
 const databaseVariable = "FORA_VAULT_DB"
 
-type serving struct {
+type serveFlags struct {
 	*cli.App
 	listen, database string
 	networks         []string
@@ -30,7 +30,7 @@ type serving struct {
 }
 
 func serve(app *cli.App) *cobra.Command {
-	s := &serving{App: app}
+	s := &serveFlags{App: app}
 	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Run a vault",
@@ -55,7 +55,7 @@ one PostgreSQL database, if they have the same --url.`,
 	return cmd
 }
 
-func (s *serving) run(cmd *cobra.Command) (err error) {
+func (s *serveFlags) run(cmd *cobra.Command) (err error) {
 	if limits := s.config.Limits; min(limits.CredentialBytes, limits.IssuerCredentials, limits.IssuerBytes) < 1 {
 		return cli.Usagef("every limit must be 1 or more")
 	}
@@ -90,7 +90,7 @@ func (s *serving) run(cmd *cobra.Command) (err error) {
 	return server.Serve(cmd.Context(), listener, handler)
 }
 
-func (s *serving) bind(cmd *cobra.Command) (net.Listener, error) {
+func (s *serveFlags) bind(cmd *cobra.Command) (net.Listener, error) {
 	if _, err := strconv.ParseUint(s.listen, 10, 16); err == nil {
 		s.listen = net.JoinHostPort("127.0.0.1", s.listen)
 	}
@@ -108,7 +108,7 @@ func (s *serving) bind(cmd *cobra.Command) (net.Listener, error) {
 }
 
 // connect sets the resolver, and returns the networks that it knows.
-func (s *serving) connect(cmd *cobra.Command) ([]string, error) {
+func (s *serveFlags) connect(cmd *cobra.Command) ([]string, error) {
 	networks := append([]string{}, s.networks...)
 	chain, err := s.Chain()
 	switch chosen := s.NetDir() != "" || s.ProfileName() != "" || cmd.Flags().Changed("chain") || s.networks != nil; {

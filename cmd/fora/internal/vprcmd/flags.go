@@ -40,7 +40,7 @@ func newForm(app *cli.App, cmd *cobra.Command, operation vpr.Operation) *form {
 		return pflag.NormalizedName(name)
 	})
 	for _, parameter := range operation.Parameters {
-		value := &slot{f.values, parameter.Name, parameter.Kind}
+		value := &textFlag{f.values, parameter.Name, parameter.Kind}
 		if parameter.Name == "json_schema" {
 			value.kind, parameter.Description = "FILE", strings.Replace(parameter.Description, ", as text", "", 1)
 		}
@@ -52,7 +52,7 @@ func newForm(app *cli.App, cmd *cobra.Command, operation vpr.Operation) *form {
 			cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag.Name, cobra.FixedCompletions(parameter.Choices, cobra.ShellCompDirectiveNoFileComp)))
 		}
 		if subject, isDigest := strings.CutSuffix(parameter.Name, digestSuffix); isDigest {
-			flags.Var(&slot{f.files, parameter.Name, "FILE"}, kebab(subject)+"-file", "A local copy, to take --"+flag.Name+" from.")
+			flags.Var(&textFlag{f.files, parameter.Name, "FILE"}, kebab(subject)+"-file", "A local copy, to take --"+flag.Name+" from.")
 		}
 	}
 	cmd.Args = func(_ *cobra.Command, args []string) error { return f.takeArguments(args) }
@@ -70,17 +70,17 @@ func usage(p vpr.Parameter) string {
 	return wrap(text)
 }
 
-// slot is a flag that keeps its text under a name.
-type slot struct {
+// textFlag is a flag that keeps its text under a name.
+type textFlag struct {
 	values map[string]string
 	name   string
 	kind   vpr.Kind
 }
 
-func (s *slot) String() string { return s.values[s.name] }
-func (s *slot) Type() string   { return string(s.kind) }
+func (s *textFlag) String() string { return s.values[s.name] }
+func (s *textFlag) Type() string   { return string(s.kind) }
 
-func (s *slot) Set(text string) error {
+func (s *textFlag) Set(text string) error {
 	if earlier, given := s.values[s.name]; given {
 		if s.kind != vpr.KindPairs {
 			return errors.New("it is given twice")

@@ -14,8 +14,8 @@ import (
 	"github.com/fora/fora/cmd/fora/internal/cli"
 )
 
-// sending is how a method's message is to be sent.
-type sending struct {
+// sendFlags is how a method's message is to be sent.
+type sendFlags struct {
 	app    *cli.App
 	dryRun bool
 	// amount is what fund_yield gives; the contract quotes every other message's.
@@ -24,7 +24,7 @@ type sending struct {
 }
 
 func methodCommand(app *cli.App, method vpr.Operation) *cobra.Command {
-	cmd, s := described(method), &sending{app: app}
+	cmd, s := described(method), &sendFlags{app: app}
 	form := newForm(app, cmd, method)
 	if method.Name == "fund_yield" {
 		cmd.Flags().StringVar(&s.amount, "amount", "", "The `AMOUNT` to give, in base coins. Required.")
@@ -57,7 +57,7 @@ func methodCommand(app *cli.App, method vpr.Operation) *cobra.Command {
 	return cmd
 }
 
-func (s *sending) send(ctx context.Context, c *client.Client, message vpr.Message) error {
+func (s *sendFlags) send(ctx context.Context, c *client.Client, message vpr.Message) error {
 	if c.HasWrapper() {
 		return cli.Usagef("the registry knows accounts, not proofs: send with --from alone, or propose with --community")
 	}
@@ -89,7 +89,7 @@ func (s *sending) send(ctx context.Context, c *client.Client, message vpr.Messag
 	return s.app.PrintTx(result.TxResult, fields...)
 }
 
-func (s *sending) quote(ctx context.Context, registry *vpr.Registry, sender string, message vpr.Message) (vpr.Cost, error) {
+func (s *sendFlags) quote(ctx context.Context, registry *vpr.Registry, sender string, message vpr.Message) (vpr.Cost, error) {
 	if s.amount == "" {
 		return registry.Quote(ctx, sender, message)
 	}
@@ -98,7 +98,7 @@ func (s *sending) quote(ctx context.Context, registry *vpr.Registry, sender stri
 	return vpr.Cost{Funds: funds, Fees: s.amount, Deposit: "0", FromClaimable: "0", Payout: "0", Burn: "0"}, err
 }
 
-func (s *sending) printCost(cost vpr.Cost) error {
+func (s *sendFlags) printCost(cost vpr.Cost) error {
 	return s.app.Print(cli.Fields{cli.F("cost", cost)}, func(p *cli.Printer) { p.Line("%s", inWords(cost)) })
 }
 

@@ -14,7 +14,7 @@ import (
 )
 
 // propose asks a community to have its account send the message, with the funds that it would need now.
-func (s *sending) propose(ctx context.Context, c *client.Client, title string, message vpr.Message) error {
+func (s *sendFlags) propose(ctx context.Context, c *client.Client, title string, message vpr.Message) error {
 	registry := vpr.New(c)
 	through, err := acting.Open(ctx, s.app, c, s.community)
 	if err != nil {

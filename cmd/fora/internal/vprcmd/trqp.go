@@ -10,10 +10,10 @@ import (
 	"github.com/fora/fora/cmd/fora/internal/cli"
 )
 
-type asking func(*vpr.Registry, context.Context, vpr.Question) (*vpr.Verdict, error)
+type trqpQuery func(*vpr.Registry, context.Context, vpr.Question) (*vpr.Verdict, error)
 
 // trqpCommand asks the chain what a gateway would be asked; outcome is the key of the yes or no.
-func trqpCommand(app *cli.App, name, outcome, short string, ask asking) *cobra.Command {
+func trqpCommand(app *cli.App, name, outcome, short string, ask trqpQuery) *cobra.Command {
 	var question vpr.Question
 	var at string
 	var pins []string

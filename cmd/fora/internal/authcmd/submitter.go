@@ -22,13 +22,14 @@ import (
 
 const gatewayTimeout = time.Minute
 
-// courier takes what a passkey signed to the chain: for nothing where it can, else by --from, else by the sponsor.
-type courier struct {
+// submitter takes what a passkey signed to the chain: without a fee where the chain allows it, otherwise paid by
+// --from, and otherwise by the gateway's sponsor.
+type submitter struct {
 	client   *client.Client
 	passkeys *passkeys.Client
 }
 
-func newCourier(app *cli.App) (*courier, error) {
+func newSubmitter(app *cli.App) (*submitter, error) {
 	connect := app.Reader
 	if app.From() != "" {
 		connect = app.Writer
@@ -37,13 +38,13 @@ func newCourier(app *cli.App) (*courier, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &courier{c, passkeys.New(c)}, nil
+	return &submitter{c, passkeys.New(c)}, nil
 }
 
-func (c *courier) pays() bool { return c.client.Address() != "" }
+func (c *submitter) pays() bool { return c.client.Address() != "" }
 
 // canPay refuses a ceremony that nobody would pay for, before the browser asks for anything.
-func (c *courier) canPay(ctx context.Context) error {
+func (c *submitter) canPay(ctx context.Context) error {
 	if c.pays() {
 		return nil
 	}
@@ -60,7 +61,7 @@ func (c *courier) canPay(ctx context.Context) error {
 	return nil
 }
 
-func (c *courier) canRegister(ctx context.Context, ticket passkeys.Ticket) error {
+func (c *submitter) canRegister(ctx context.Context, ticket passkeys.Ticket) error {
 	if ticket.Username != "" {
 		if free, err := c.passkeys.HasFreeSignUp(ctx); free || err != nil {
 			return err
@@ -69,7 +70,7 @@ func (c *courier) canRegister(ctx context.Context, ticket passkeys.Ticket) error
 	return c.canPay(ctx)
 }
 
-func (c *courier) register(ctx context.Context, registration passkeys.Registration) (*passkeys.Result, error) {
+func (c *submitter) register(ctx context.Context, registration passkeys.Registration) (*passkeys.Result, error) {
 	msg := registration.Msg()
 	if signUp := msg.RegisterWebauthnCredential; signUp != nil {
 		result, err := c.passkeys.SendFree(ctx, signUp)
@@ -84,7 +85,7 @@ func (c *courier) register(ctx context.Context, registration passkeys.Registrati
 	return result, c.ask(ctx, http.MethodPost, "/passkeys/v1/register", registration, result)
 }
 
-func (c *courier) login(ctx context.Context, login passkeys.Login) (*passkeys.Result, error) {
+func (c *submitter) login(ctx context.Context, login passkeys.Login) (*passkeys.Result, error) {
 	if c.pays() {
 		return c.passkeys.Send(ctx, login.Msg())
 	}
@@ -92,7 +93,7 @@ func (c *courier) login(ctx context.Context, login passkeys.Login) (*passkeys.Re
 	return result, c.ask(ctx, http.MethodPost, "/passkeys/v1/login", login, result)
 }
 
-func (c *courier) submit(ctx context.Context, envelope *proof.Envelope) (info client.TxInfo, err error) {
+func (c *submitter) submit(ctx context.Context, envelope *proof.Envelope) (info client.TxInfo, err error) {
 	if !c.pays() {
 		err = c.ask(ctx, http.MethodPost, "/sponsor/v1/submit", envelope, &info)
 		return info, err
@@ -105,7 +106,7 @@ func (c *courier) submit(ctx context.Context, envelope *proof.Envelope) (info cl
 }
 
 // ask calls the gateway that the chain's profile names.
-func (c *courier) ask(ctx context.Context, method, path string, body, answer any) error {
+func (c *submitter) ask(ctx context.Context, method, path string, body, answer any) error {
 	gateway := strings.TrimRight(c.client.Chain.Gateway, "/")
 	if gateway == "" {
 		return fmt.Errorf("the profile of chain %s names no gateway", c.client.Chain.ID)
