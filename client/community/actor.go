@@ -11,6 +11,7 @@ import (
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/types/didregistry"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/internal/paging"
 )
 
 // maxCandidates bounds the search for an account's DIDs, since anyone can name any address in a DID.
@@ -56,7 +57,7 @@ func (c *Client) Actor(ctx context.Context, community string) (string, error) {
 
 func (c *Client) didsOf(ctx context.Context, address string) ([]string, error) {
 	registry := didregistry.NewQuerier(c.client.Contract(client.DIDRegistry))
-	return collect(maxCandidates, nil, func(after *string) (dids []string, next *string, err error) {
+	return paging.Collect(maxCandidates, nil, func(after *string) (dids []string, next *string, err error) {
 		page, err := registry.GetDIDDocumentsByController(ctx, didregistry.QueryGetDIDDocumentsByController{Controller: address, StartAfter: after})
 		for _, resolution := range page.Documents {
 			var document map[string]any

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/internal/paging"
 )
 
 // The contract cuts this down to what a page of each kind holds.
@@ -11,7 +12,7 @@ const largestPage uint32 = 500
 
 // Communities returns every community.
 func (c *Client) Communities(ctx context.Context) ([]fora.CommunitySummary, error) {
-	return collect(0, nil, func(after *string) ([]fora.CommunitySummary, *string, error) {
+	return paging.All(func(after *string) ([]fora.CommunitySummary, *string, error) {
 		page, err := c.Query.Communities(ctx, fora.QueryCommunities{StartAfter: after, Limit: new(largestPage)})
 		return page.Communities, page.Next, err
 	})
@@ -20,7 +21,7 @@ func (c *Client) Communities(ctx context.Context) ([]fora.CommunitySummary, erro
 // Members returns the members that a query selects, across pages: at most limit, or all with 0.
 func (c *Client) Members(ctx context.Context, query fora.QueryMembers, limit int) ([]fora.Member, error) {
 	query.Limit = new(largestPage)
-	return collect(limit, query.StartAfter, func(after *string) ([]fora.Member, *string, error) {
+	return paging.Collect(limit, query.StartAfter, func(after *string) ([]fora.Member, *string, error) {
 		query.StartAfter = after
 		page, err := c.Query.Members(ctx, query)
 		return page.Members, page.Next, err
@@ -30,7 +31,7 @@ func (c *Client) Members(ctx context.Context, query fora.QueryMembers, limit int
 // Proposals returns the proposals that a query selects, newest first, across pages: at most limit, or all with 0.
 func (c *Client) Proposals(ctx context.Context, query fora.QueryProposals, limit int) ([]fora.Proposal, error) {
 	query.Limit = new(largestPage)
-	return collect(limit, query.StartBefore, func(before *uint64) ([]fora.Proposal, *uint64, error) {
+	return paging.Collect(limit, query.StartBefore, func(before *uint64) ([]fora.Proposal, *uint64, error) {
 		query.StartBefore = before
 		page, err := c.Query.Proposals(ctx, query)
 		return page.Proposals, page.Next, err
@@ -39,7 +40,7 @@ func (c *Client) Proposals(ctx context.Context, query fora.QueryProposals, limit
 
 // Votes returns every vote on a proposal.
 func (c *Client) Votes(ctx context.Context, community string, proposal uint64) ([]fora.Vote, error) {
-	return collect(0, nil, func(after *string) ([]fora.Vote, *string, error) {
+	return paging.All(func(after *string) ([]fora.Vote, *string, error) {
 		page, err := c.Query.Votes(ctx, fora.QueryVotes{Community: community, Proposal: proposal, StartAfter: after, Limit: new(largestPage)})
 		return page.Votes, page.Next, err
 	})
@@ -47,24 +48,8 @@ func (c *Client) Votes(ctx context.Context, community string, proposal uint64) (
 
 // BannedContent returns all content that a community has banned.
 func (c *Client) BannedContent(ctx context.Context, community string) ([]fora.BannedContent, error) {
-	return collect(0, nil, func(after *string) ([]fora.BannedContent, *string, error) {
+	return paging.All(func(after *string) ([]fora.BannedContent, *string, error) {
 		page, err := c.Query.BannedContent(ctx, fora.QueryBannedContent{Community: community, StartAfter: after, Limit: new(largestPage)})
 		return page.Content, page.Next, err
 	})
-}
-
-func collect[T, C any](limit int, cursor *C, page func(*C) ([]T, *C, error)) ([]T, error) {
-	all := []T{}
-	for {
-		items, next, err := page(cursor)
-		if err != nil {
-			return nil, err
-		}
-		if all = append(all, items...); limit > 0 && len(all) >= limit {
-			return all[:limit], nil
-		}
-		if cursor = next; cursor == nil {
-			return all, nil
-		}
-	}
 }

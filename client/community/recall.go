@@ -11,6 +11,7 @@ import (
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/internal/paging"
 )
 
 // Recall asks the members to recall an authority, or votes yes on the recall of it that is open. A recall that passes
@@ -45,7 +46,7 @@ type Officers struct {
 // Officers reads every page of the contract's authorities query.
 func (c *Client) Officers(ctx context.Context, community string) (*Officers, error) {
 	var first *fora.AuthorityPage
-	authorities, err := collect(0, nil, func(after *string) ([]fora.AuthorityStatus, *string, error) {
+	authorities, err := paging.All(func(after *string) ([]fora.AuthorityStatus, *string, error) {
 		page, err := c.Query.Authorities(ctx, fora.QueryAuthorities{Community: community, StartAfter: after, Limit: new(largestPage)})
 		if first == nil {
 			first = &page

@@ -15,7 +15,7 @@ import (
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/deploy"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/contracts/artifacts"
 	"github.com/fora/fora/internal/wasmtest"
@@ -74,7 +74,7 @@ func restrict(t *testing.T, c *chaintest.Chain, upload wasmtypes.AccessConfig, i
 
 func createDID(t *testing.T, signer *client.Client, name string) string {
 	t.Helper()
-	written, err := did.New(signer).Create(t.Context(), did.Creation{Name: name})
+	written, err := didclient.New(signer).Create(t.Context(), didclient.Creation{Name: name})
 	require.NoError(t, err)
 	return written.DID
 }
@@ -177,7 +177,7 @@ func TestOnlyTheAdminUpgradesAndTheStateStays(t *testing.T) {
 	require.Equal(t, []string{"store did_registry", "upgrade did_registry"}, steps(second))
 	require.Equal(t, first.Chain.Contracts, second.Chain.Contracts)
 	require.EqualValues(t, 2, second.Chain.Codes[suite.Registry])
-	_, err = did.New(as(c, second.Chain, "bob")).Deactivate(t.Context(), kept)
+	_, err = didclient.New(as(c, second.Chain, "bob")).Deactivate(t.Context(), kept)
 	require.NoError(t, err)
 }
 

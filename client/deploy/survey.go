@@ -17,6 +17,7 @@ import (
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/suite"
+	"github.com/fora/fora/internal/paging"
 )
 
 // pageSize is the most that wasmd returns at once.
@@ -121,18 +122,16 @@ func (r *run) findContracts(ctx context.Context) error {
 
 func (r *run) adoptFrom(ctx context.Context, creator string) error {
 	request := wasmtypes.QueryContractsByCreatorRequest{CreatorAddress: creator, Pagination: &query.PageRequest{Limit: pageSize}}
-	for {
+	_, err := paging.Walk(new(""), func(key *string) (*string, bool, error) {
 		var page wasmtypes.QueryContractsByCreatorResponse
+		request.Pagination.Key = []byte(*key)
 		if err := r.queryWasm(ctx, "ContractsByCreator", &request, &page); err != nil {
-			return err
+			return nil, false, err
 		}
-		if err := r.adopt(ctx, page.ContractAddresses); err != nil {
-			return err
-		}
-		if request.Pagination.Key = page.Pagination.GetNextKey(); len(request.Pagination.Key) == 0 {
-			return nil
-		}
-	}
+		next := string(page.Pagination.GetNextKey())
+		return &next, next == "", r.adopt(ctx, page.ContractAddresses)
+	})
+	return err
 }
 
 func (r *run) adopt(ctx context.Context, addresses []string) error {

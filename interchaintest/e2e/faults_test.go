@@ -13,8 +13,9 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/interchaintest"
 	"github.com/fora/fora/internal/wasmtest"
 )
@@ -183,7 +184,7 @@ func read(t *testing.T, node *interchaintest.Node, dids []string) contents {
 		all.Coins[name] = coins.String()
 	}
 	for _, subject := range dids {
-		all.Documents[subject], err = did.New(c).Resolve(t.Context(), subject, did.Version{})
+		all.Documents[subject], err = didclient.New(c).Resolve(t.Context(), subject, did.Version{})
 		require.NoError(t, err)
 	}
 	return all

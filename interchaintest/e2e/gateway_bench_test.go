@@ -25,8 +25,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/didregistry"
+	"github.com/fora/fora/did"
 )
 
 const (
@@ -179,7 +180,7 @@ func BenchmarkGatewayServing100000Members(b *testing.B) {
 	var readers errgroup.Group
 	for range 8 {
 		readers.Go(func() error {
-			count, err := countMembers(b.Context(), url, id+did.MembersPath)
+			count, err := countMembers(b.Context(), url, id+didclient.MembersPath)
 			if err == nil && count != size {
 				err = fmt.Errorf("the pages held %d members", count)
 			}
@@ -201,7 +202,7 @@ func countMembers(ctx context.Context, gateway, next string) (count int, err err
 		if err != nil {
 			return 0, err
 		}
-		var page did.MemberPage
+		var page didclient.MemberPage
 		if err := errors.Join(json.NewDecoder(response.Body).Decode(&page), response.Body.Close()); err != nil {
 			return 0, err
 		}

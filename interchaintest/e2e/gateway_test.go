@@ -13,8 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/interchaintest"
 )
 
@@ -53,9 +54,9 @@ func TestTheGatewayFailsOverAndOutlivesItsNodes(t *testing.T) {
 	require.NoError(t, err)
 	url, _ := startGateway(t, follower.Client().Chain, "--fallback-rpc", validator.RPC())
 
-	alice := did.New(chain.As("alice"))
+	alice := didclient.New(chain.As("alice"))
 	for _, name := range []string{"busy", "quiet"} {
-		_, err := alice.Create(ctx, did.Creation{Name: name})
+		_, err := alice.Create(ctx, didclient.Creation{Name: name})
 		require.NoError(t, err)
 	}
 	busy, quiet := did.Fora("local-1", "busy"), did.Fora("local-1", "quiet")

@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did"
 )
 
 // signUp starts at the address that the gateway prints, and returns the one at which passkeys work.

@@ -15,11 +15,11 @@ import (
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/passkeys"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/suite"
 	passkeytypes "github.com/fora/fora/client/types/passkeys"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/passkeytest"
 	"github.com/fora/fora/tests/ibc/ibctest"
 )

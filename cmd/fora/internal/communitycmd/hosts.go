@@ -7,6 +7,7 @@ import (
 
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/internal/paging"
 )
 
 func check(app *cli.App) *cobra.Command {
@@ -51,13 +52,13 @@ func changes(app *cli.App) *cobra.Command {
 	cmd := command("changes COMMUNITY", "List what was executed, oldest first", "changes gardeners --after 20")
 	after := cmd.Flags().Uint64("after", 0, "start after this `CURSOR`")
 	return reading(app, cmd, func(s *session) error {
-		feed := fora.ChangePage{Changes: []fora.Change{}, Cursor: *after, More: true}
-		for feed.More {
-			page, err := s.Query.Changes(s.ctx, fora.QueryChanges{Community: s.DID, After: &feed.Cursor})
-			if err != nil {
-				return err
-			}
-			feed.Changes, feed.Cursor, feed.More = append(feed.Changes, page.Changes...), page.Cursor, page.More
+		feed := fora.ChangePage{Changes: []fora.Change{}}
+		if _, err := paging.Walk(after, func(cursor *uint64) (*uint64, bool, error) {
+			page, err := s.Query.Changes(s.ctx, fora.QueryChanges{Community: s.DID, After: cursor})
+			feed.Changes, feed.Cursor = append(feed.Changes, page.Changes...), page.Cursor
+			return &page.Cursor, !page.More, err
+		}); err != nil {
+			return err
 		}
 		return app.Print(feed, func(p *cli.Printer) {
 			p.Table([]string{"cursor", "time", "proposal", "authority", "actions"}, rows(feed.Changes, func(c fora.Change) []string {
