@@ -4,6 +4,7 @@ package credentialcmd
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
