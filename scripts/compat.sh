@@ -63,7 +63,8 @@ check_rust() {
 
 (($# > 0)) || set -- schemas go command rust
 broken=0
-for version in $(scripts/release.sh list); do
+versions=$(scripts/release.sh list)
+for version in $versions; do
   released=$(scripts/release.sh source "$version")
   for check in "$@"; do
     declare -F "check_$check" >/dev/null || fail "there is no check named $check"
