@@ -30,11 +30,16 @@ check_command() {
   compat command "$1" "$root"
 }
 
-# describe_crates TREE FOLDER [OPTION…] writes rustdoc's JSON for each crate in contracts/packages into a new folder.
+# libraries TREE prints the names of the crates in contracts/packages that others can import.
+libraries() {
+  (cd "$1/contracts/packages" && printf '%s\n' */src/lib.rs | cut -d/ -f1)
+}
+
+# describe_crates TREE FOLDER [OPTION…] writes rustdoc's JSON for each of them into a new folder.
 describe_crates() {
-  local target=${CARGO_TARGET_DIR:-$root/contracts/target} manifest name names=()
-  for manifest in "$1"/contracts/packages/*/Cargo.toml; do
-    names+=("$(basename "$(dirname "$manifest")")")
+  local target=${CARGO_TARGET_DIR:-$root/contracts/target} name names=()
+  for name in $(libraries "$1"); do
+    names+=("$name")
   done
   mkdir "$2"
   (cd "$1/contracts" && RUSTDOC=$root/scripts/compat/rustdoc-json.sh \
@@ -45,13 +50,13 @@ describe_crates() {
 }
 
 check_rust() {
-  local described manifest apart=()
+  local described name apart=()
   described=$1/../rustdoc-$(rustdoc --version | cut -d' ' -f2)
   if [[ ! -d $described ]]; then
     # The release shares this tree's built dependencies. Cargo would also take its own crates for this tree's, since
     # they have the same names; under a setting of their own, and newer than any earlier release's, they are built apart.
-    for manifest in "$1"/contracts/packages/*/Cargo.toml; do
-      apart+=(--config "profile.dev.package.$(basename "$(dirname "$manifest")").codegen-units=7")
+    for name in $(libraries "$1"); do
+      apart+=(--config "profile.dev.package.$name.codegen-units=7")
     done
     touch "$1"/contracts/packages/*/src/lib.rs
     describe_crates "$1" "$work/released" "${apart[@]}"
