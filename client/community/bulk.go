@@ -29,7 +29,7 @@ type Admission struct {
 
 // Report says what has become of the entries of an Admission. Its counts add up to their number.
 type Report struct {
-	// Admitted by this run.
+	// Admitted counts those whom this run admitted.
 	Admitted int `json:"admitted"`
 	// Already counts those who were active members before it.
 	Already int `json:"already"`

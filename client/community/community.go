@@ -10,7 +10,7 @@ import (
 	"github.com/fora/fora/client/types/fora"
 )
 
-// Client is the Fora contract of one chain.
+// Client reads and writes the communities of one chain.
 type Client struct {
 	// Query has one method for each of the contract's queries.
 	Query fora.Querier
@@ -19,7 +19,7 @@ type Client struct {
 	contract client.Contract
 }
 
-// New returns the Fora contract of c's chain. Its writes are signed as c's are.
+// New returns a client for the Fora contract of c's chain. It signs with c's signer, and uses c's proofs if it has any.
 func New(c *client.Client) *Client {
 	contract := c.Contract(client.Fora)
 	return &Client{Query: fora.NewQuerier(contract), client: c, contract: contract}

@@ -13,8 +13,9 @@ import (
 
 const pollInterval = 200 * time.Millisecond
 
-// RegisterModule asks another network for the DID under which this chain's contract creates communities there, unless
-// it has one or has asked already. It reports whether that DID exists now; if not, see WaitForModule.
+// RegisterModule prepares the creation of communities whose DIDs live on another network. It asks that network for the
+// parent DID of those communities, unless the contract has one or has asked already. It reports whether that DID
+// exists now; if not, see WaitForModule.
 func (c *Client) RegisterModule(ctx context.Context, network string) (exists bool, err error) {
 	module, err := c.Query.Module(ctx, fora.QueryModule{Network: &network})
 	if err != nil || module.DID != nil || module.Pending {

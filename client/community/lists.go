@@ -7,7 +7,7 @@ import (
 	"github.com/fora/fora/internal/paging"
 )
 
-// The contract cuts this down to what a page of each kind holds.
+// largestPage is the page size to ask for. The contract lowers it to its own limit for each kind of list.
 const largestPage uint32 = 500
 
 // Communities returns every community.

@@ -32,7 +32,8 @@ type Roster struct {
 	Ignored []string
 }
 
-// ReadRoster reads a member list: JSON, or a table as any spreadsheet saves it. A member with no power gets power.
+// ReadRoster reads a member list: JSON, or a table as any spreadsheet saves it. The argument power is
+// for the members whose entry gives none.
 func ReadRoster(name string, data []byte, power uint64) (*Roster, error) {
 	text, err := input.Text(name, data)
 	if err != nil {
@@ -108,7 +109,7 @@ func (l *listed) UnmarshalJSON(data []byte) error {
 	return json.Unmarshal(data, (*plain)(l))
 }
 
-// KeysFollowTags has the reader of files check the keys.
+// KeysFollowTags tells package input to refuse unknown keys, although this type decodes itself.
 func (listed) KeysFollowTags() {}
 
 func (r *Roster) readJSON(name string, text []byte, power uint64) (err error) {

@@ -23,7 +23,7 @@ var (
 
 	separatorLine = regexp.MustCompile(`(?i)^"?sep=(.)"?\n`)
 	besideDID     = regexp.MustCompile(`([\t;|,]?)[^\t;|,\n]*?did:[a-z0-9]+:[^\t;|,\n]*([\t;|,]?)`)
-	// Three zeros after the mark could be a thousand.
+	// "1.000" is refused: it is one in some countries, and a thousand in others.
 	wholeNumber = regexp.MustCompile(`^\+?(\d+)(?:[.,]0{1,2})?$`)
 )
 
@@ -95,7 +95,8 @@ func (r *Roster) readTable(text []byte, power uint64) error {
 	return nil
 }
 
-// separator is the one that Excel's first line states, or else the one beside the first DID, which cannot hold any.
+// separator finds the character between a table's cells. Excel may state it in the first line. Otherwise it is the one
+// next to the first DID, since a DID contains no such character.
 func separator(text []byte) rune {
 	if stated := separatorLine.FindSubmatch(text); stated != nil {
 		return []rune(string(stated[1]))[0]

@@ -16,8 +16,8 @@ const (
 	proposalsPerPage uint32 = 10
 )
 
-// place is a community as one visitor sees it.
-type place struct {
+// communityView is a community as one visitor sees it.
+type communityView struct {
 	*visit
 	fora.Community
 	About about
@@ -31,14 +31,14 @@ type place struct {
 	document    *did.Document
 }
 
-func (v *visit) enter(subject string) (*place, error) {
+func (v *visit) readCommunity(subject string) (*communityView, error) {
 	communities := community.New(v.client)
 	ask := communities.Query
 	found, err := ask.Community(v.ctx, fora.QueryCommunity{Community: subject})
 	if err != nil {
 		return nil, err
 	}
-	p := &place{visit: v, Community: found, About: aboutOf(found.DID, found.Metadata), communities: communities, ask: ask}
+	p := &communityView{visit: v, Community: found, About: aboutOf(found.DID, found.Metadata), communities: communities, ask: ask}
 	if p.document, err = did.ReadDocument(found.DID, found.Document); err != nil {
 		return nil, err
 	}
@@ -55,13 +55,13 @@ func (v *visit) enter(subject string) (*place, error) {
 }
 
 // MySeats are the seats that the viewer holds.
-func (p *place) MySeats() []fora.Seat {
+func (p *communityView) MySeats() []fora.Seat {
 	return slices.DeleteFunc(slices.Clone(p.Seats), func(seat fora.Seat) bool { return seat.Holder != p.Viewer })
 }
 
-// MayPropose asks the contract whether the viewer has a vote in any entity that may do something. A contract that is
-// too old to say gets asked only when the viewer signs.
-func (p *place) MayPropose() (bool, error) {
+// MayPropose asks the contract whether the viewer has a vote in any entity that may do something. If the contract is
+// too old for previews, the forms are shown, and it refuses what the viewer may not do.
+func (p *communityView) MayPropose() (bool, error) {
 	if !p.CanAct() || p.Status != fora.CommunityStatusActive {
 		return false, nil
 	}
@@ -82,10 +82,10 @@ func (p *place) MayPropose() (bool, error) {
 }
 
 // Majority says what share of yes passes a vote of the members.
-func (p *place) Majority() string { return words.Majority(p.Parameters.YesThreshold) }
+func (p *communityView) Majority() string { return words.Majority(p.Parameters.YesThreshold) }
 
-// A power is something that may be done, and who may.
-type power struct {
+// A right is something that may be done in a community, and the entities that may do it.
+type right struct {
 	Does     string
 	Entities []string
 }
@@ -100,27 +100,27 @@ var serviceWords = map[string]string{
 	"ForaDeleteService":         "Delete",
 }
 
-// Powers lists who may do what.
-func (p *place) Powers() []power {
+// Rights lists who may do what.
+func (p *communityView) Rights() []right {
 	entities := func(listed []string) (ids []string) {
 		for _, id := range listed {
 			ids = append(ids, p.document.Relative(id))
 		}
 		return ids
 	}
-	powers := []power{{"Everything, at once", entities(p.document.Texts("authentication"))}}
+	rights := []right{{"Everything, at once", entities(p.document.Texts("authentication"))}}
 	for _, service := range p.document.Services() {
 		for _, kind := range service.Texts("type") {
 			if does, known := serviceWords[kind]; known {
-				powers = append(powers, power{does, entities(service.Texts("authentication"))})
+				rights = append(rights, right{does, entities(service.Texts("authentication"))})
 			}
 		}
 	}
-	return powers
+	return rights
 }
 
 // SeatsNeeded says how many of a group's seats must agree, as in "2 of 3", and is empty for any other entity.
-func (p *place) SeatsNeeded(entity string) string {
+func (p *communityView) SeatsNeeded(entity string) string {
 	var seats uint64
 	for _, seat := range p.Seats {
 		if slices.Contains(seat.Entities, entity) {
@@ -134,7 +134,7 @@ func (p *place) SeatsNeeded(entity string) string {
 }
 
 type communityPage struct {
-	*place
+	*communityView
 	Open, Decided         []*proposalView
 	NextOpen, NextDecided *uint64
 	MemberList            fora.MemberPage
@@ -143,11 +143,11 @@ type communityPage struct {
 }
 
 func showCommunity(v *visit) (any, error) {
-	p, err := v.enter(v.request.PathValue("did"))
+	p, err := v.readCommunity(v.request.PathValue("did"))
 	if err != nil {
 		return nil, err
 	}
-	page := &communityPage{place: p}
+	page := &communityPage{communityView: p}
 	// Open proposals have a list of their own, so that no number of decided ones can bury them.
 	if page.Open, page.NextOpen, err = p.proposals("open", new(fora.ProposalStatusOpen)); err != nil {
 		return nil, err
@@ -163,7 +163,7 @@ func showCommunity(v *visit) (any, error) {
 }
 
 // proposals reads a page of those with a status or, with none, of those that are not open.
-func (p *place) proposals(parameter string, status *fora.ProposalStatus) (views []*proposalView, next *uint64, err error) {
+func (p *communityView) proposals(parameter string, status *fora.ProposalStatus) (views []*proposalView, next *uint64, err error) {
 	before, err := p.numberCursor(parameter)
 	if err != nil {
 		return nil, nil, err
@@ -185,4 +185,4 @@ func (p *place) proposals(parameter string, status *fora.ProposalStatus) (views 
 	return views, found.Next, nil
 }
 
-func showProposalForms(v *visit) (any, error) { return v.enter(v.request.PathValue("did")) }
+func showProposalForms(v *visit) (any, error) { return v.readCommunity(v.request.PathValue("did")) }

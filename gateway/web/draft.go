@@ -19,7 +19,7 @@ import (
 // proofLife leaves time to read what is to be signed.
 const proofLife = 15 * time.Minute
 
-// A draft is what a form asks for, as a proof that awaits its signature and in words.
+// A draft is the answer to a form: the unsigned proof of what it asks for, and the same in words.
 type draft struct {
 	Heading string `json:"heading"`
 	// Steps are what is signed, and Notes what follows from it.
@@ -81,7 +81,7 @@ func (f *form) draft() (*draft, error) {
 	case "add_passkey":
 		return f.newPasskey()
 	}
-	p, err := f.enter(f.text("community"))
+	p, err := f.readCommunity(f.text("community"))
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +97,7 @@ func (f *form) draft() (*draft, error) {
 	}
 }
 
-func (f *form) decision(p *place, kind string) (*draft, error) {
+func (f *form) decision(p *communityView, kind string) (*draft, error) {
 	found, err := p.proposal(f.text("proposal"))
 	if err != nil {
 		return nil, err
@@ -125,7 +125,7 @@ func (f *form) decision(p *place, kind string) (*draft, error) {
 
 var choiceWords = map[fora.Choice]string{fora.ChoiceYes: "Vote yes on", fora.ChoiceNo: "Vote no on", fora.ChoiceAbstain: "Abstain on"}
 
-func (f *form) proposal(p *place, kind string) (*draft, error) {
+func (f *form) proposal(p *communityView, kind string) (*draft, error) {
 	var propose fora.Propose
 	if kind == "actions" {
 		var err error
@@ -160,7 +160,7 @@ func (f *form) proposal(p *place, kind string) (*draft, error) {
 }
 
 // outlook says what the contract would do with a proposal now.
-func (f *form) outlook(p *place, propose fora.Propose) (string, error) {
+func (f *form) outlook(p *communityView, propose fora.Propose) (string, error) {
 	preview, err := p.ask.Preview(f.ctx, fora.QueryPreview{Community: p.DID, Proposer: f.Viewer, Entity: propose.Entity, Actions: propose.Actions})
 	switch {
 	case errors.Is(err, client.ErrNeedsUpgrade) && propose.Entity != nil:

@@ -124,14 +124,14 @@ func (f *form) people(name string) (people []string) {
 }
 
 // actions reads the form whose kind is an action's name.
-func (f *form) actions(p *place, kind string) []fora.Action {
+func (f *form) actions(p *communityView, kind string) []fora.Action {
 	if kind == "set_parameters" {
 		return f.parameters(p)
 	}
 	return []fora.Action{f.action(p, kind)}
 }
 
-func (f *form) action(p *place, kind string) fora.Action {
+func (f *form) action(p *communityView, kind string) fora.Action {
 	member := func() string { return f.person(f.text("member")) }
 	switch kind {
 	case "admit":
@@ -173,7 +173,7 @@ func (f *form) metadata(present object) []byte {
 }
 
 // parameters holds only what differs from the present ones, so that voters see what changes.
-func (f *form) parameters(p *place) []fora.Action {
+func (f *form) parameters(p *communityView) []fora.Action {
 	present := p.Parameters
 	share := func(typed, present string) json.RawMessage {
 		return json.RawMessage(*cmp.Or(changed(typed, present), new("")))

@@ -13,7 +13,7 @@ import (
 const maxMembersCounted = 500
 
 // readOfficers leaves Officers nil if the contract is from before recalls.
-func (p *place) readOfficers() (err error) {
+func (p *communityView) readOfficers() (err error) {
 	if p.Officers, err = p.communities.Officers(p.ctx, p.DID); errors.Is(err, client.ErrNeedsUpgrade) {
 		return nil
 	}
@@ -21,7 +21,7 @@ func (p *place) readOfficers() (err error) {
 }
 
 // Notices say who is suspended, and that the head counts are behind a recall.
-func (p *place) Notices() []sentence {
+func (p *communityView) Notices() []sentence {
 	notices := p.narrator().Suspensions(p.Officers)
 	if p.Officers != nil && p.Officers.CatchingUp {
 		notices = append(notices, say(words.CatchingUp))
@@ -30,7 +30,7 @@ func (p *place) Notices() []sentence {
 }
 
 // IsSuspended says whether the holder of an authority cannot act through it.
-func (p *place) IsSuspended(authority string) bool {
+func (p *communityView) IsSuspended(authority string) bool {
 	status := p.Officers.Get(authority)
 	return status != nil && status.SuspendedBy != nil
 }
@@ -39,16 +39,16 @@ func (p *place) IsSuspended(authority string) bool {
 type officerOption struct{ Authority, Label string }
 
 // ToRecall lists the authorities that the members can recall.
-func (p *place) ToRecall() []officerOption {
+func (p *communityView) ToRecall() []officerOption {
 	return p.officerOptions(func(fora.AuthorityStatus) bool { return true })
 }
 
 // ToReinstate lists the authorities whose holders a recall has left suspended.
-func (p *place) ToReinstate() []officerOption {
+func (p *communityView) ToReinstate() []officerOption {
 	return p.officerOptions(func(status fora.AuthorityStatus) bool { return status.Recalled })
 }
 
-func (p *place) officerOptions(keep func(fora.AuthorityStatus) bool) (options []officerOption) {
+func (p *communityView) officerOptions(keep func(fora.AuthorityStatus) bool) (options []officerOption) {
 	if p.Officers == nil || !p.Officers.Recallable {
 		return nil
 	}
@@ -60,7 +60,7 @@ func (p *place) officerOptions(keep func(fora.AuthorityStatus) bool) (options []
 	return options
 }
 
-func (p *place) describePending() (sentences []sentence, err error) {
+func (p *communityView) describePending() (sentences []sentence, err error) {
 	pending, err := p.communities.PendingChanges(p.ctx, p.Community, maxMembersCounted)
 	for _, changes := range pending {
 		sentences = append(sentences, p.narrator().Pending(changes, p.Seats, p.Officers)...)
@@ -69,7 +69,7 @@ func (p *place) describePending() (sentences []sentence, err error) {
 }
 
 // recall drafts the message that opens a recall or a reinstatement, or votes yes on the open one.
-func (f *form) recall(p *place, kind fora.RecallKind) (*draft, error) {
+func (f *form) recall(p *communityView, kind fora.RecallKind) (*draft, error) {
 	if p.Officers == nil {
 		return nil, community.New(f.client).CheckRecalls(f.ctx)
 	}

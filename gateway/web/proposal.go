@@ -18,12 +18,12 @@ const (
 
 type proposalView struct {
 	fora.Proposal
-	In    *place
+	In    *communityView
 	Steps []sentence
 	// More counts the steps that a list leaves out.
 	More uint64
-	// Alone is set on the proposal's own page.
-	Alone bool
+	// OnOwnPage is set on the proposal's own page.
+	OnOwnPage bool
 	// Mine is the viewer's vote on an open proposal.
 	Mine *fora.Choice
 	// MayVote says whether the viewer can cast a vote now, or change one.
@@ -32,8 +32,8 @@ type proposalView struct {
 	Suspended bool
 }
 
-func (p *place) view(proposal fora.Proposal) (*proposalView, error) {
-	view := &proposalView{Proposal: proposal, In: p, Steps: p.narrator().Steps(proposal), Alone: true}
+func (p *communityView) view(proposal fora.Proposal) (*proposalView, error) {
+	view := &proposalView{Proposal: proposal, In: p, Steps: p.narrator().Steps(proposal), OnOwnPage: true}
 	if !p.CanAct() || proposal.Status != fora.ProposalStatusOpen {
 		return view, nil
 	}
@@ -65,7 +65,7 @@ func justBefore(subject string) string {
 }
 
 func (p *proposalView) shortened() *proposalView {
-	if p.Alone = false; len(p.Steps) > stepsInAList {
+	if p.OnOwnPage = false; len(p.Steps) > stepsInAList {
 		p.Steps, p.More = p.Steps[:stepsInAList], uint64(len(p.Steps[stepsInAList:]))
 	}
 	return p
@@ -123,7 +123,7 @@ func (p *proposalView) Needs() string { return words.Needs(p.Proposal) }
 // Standing says whether a recall is ahead, that a quorum was missed, or why the proposal was rejected.
 func (p *proposalView) Standing() string { return words.Standing(p.Proposal) }
 
-func (p *place) proposal(id string) (*proposalView, error) {
+func (p *communityView) proposal(id string) (*proposalView, error) {
 	n, err := whole("a proposal’s number", id)
 	if err != nil {
 		return nil, err
@@ -136,17 +136,17 @@ func (p *place) proposal(id string) (*proposalView, error) {
 }
 
 type proposalPage struct {
-	*place
+	*communityView
 	Proposal *proposalView
 	Votes    fora.VotePage
 }
 
 func showProposal(v *visit) (any, error) {
-	p, err := v.enter(v.request.PathValue("did"))
+	p, err := v.readCommunity(v.request.PathValue("did"))
 	if err != nil {
 		return nil, err
 	}
-	page := &proposalPage{place: p}
+	page := &proposalPage{communityView: p}
 	if page.Proposal, err = p.proposal(v.request.PathValue("id")); err != nil {
 		return nil, err
 	}

@@ -26,7 +26,7 @@ func TestACommunityShowsItsRulesSeatsMembersAndWhatIsPending(t *testing.T) {
 
 	page := w.page(clubPage)
 	page.one("h1").says("The Club")
-	page.one("#rules").says("Be kind.", "A vote lasts 7 days", "Turnout at least 80%", "more than 50% yes", "Delay 28 days")
+	page.one("#rules").says("Be kind.", "A vote lasts 7 days", "Quorum a turnout of at least 80%", "more than 50% yes", "Delay 28 days")
 	page.one("#seats").says("#admittor1 alice", "#enforcer1 carol", "Admit 1 of 1 #admittors", "Everything, at once the members")
 	page.one("#pending").says("alice’s seat (#admittor1) admitted 1 member. They get 5 votes on "+matures,
 		"carol’s seat (#enforcer1) banned 1 member. They lose their votes on", "unless the members recall carol. To be safe, a recall must open by")

@@ -88,7 +88,7 @@ func TestTheFormsSetTheSecondQuorumAndTheRecallThreshold(t *testing.T) {
 	for _, phrase := range []string{"passes with a yes from 10% of all votes", "a yes from 20% of all votes", "less than three voting periods"} {
 		require.Contains(t, said, phrase)
 	}
-	w.page(clubPage).one("#rules").says("Second quorum a yes from 10%", "A recall takes more yes than no, and a yes from 20%")
+	w.page(clubPage).one("#rules").says("Second quorum a yes from 10%", "Recalls take more yes than no, and a yes from 20%")
 	require.Contains(t, w.as("alice").post(http.StatusBadRequest, "kind", "set_parameters", "second_participation", "10%", "recall_threshold", "20%").Detail, "change nothing")
 
 	said = w.send("alice", "kind", "set_parameters", "second_participation", "off", "recall_threshold", "8").words()

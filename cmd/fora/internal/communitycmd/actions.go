@@ -14,8 +14,8 @@ import (
 	"github.com/fora/fora/internal/input"
 )
 
-// plainly completes a command whose action follows from its arguments alone.
-func plainly(app *cli.App, cmd *cobra.Command, build func(*session) fora.Action) *cobra.Command {
+// proposingFromArgs completes a command whose action follows from its arguments alone.
+func proposingFromArgs(app *cli.App, cmd *cobra.Command, build func(*session) fora.Action) *cobra.Command {
 	return proposing(app, cmd, func(s *session) (fora.Action, error) { return build(s), nil })
 }
 
@@ -37,23 +37,23 @@ func update(app *cli.App) *cobra.Command {
 
 func revoke(app *cli.App) *cobra.Command {
 	cmd := command("revoke COMMUNITY MEMBER", "Remove a member who is still in the first delay", "revoke gardeners dave --from alice")
-	return plainly(app, cmd, func(s *session) fora.Action { return community.Revoke(s.party(s.args[0])) })
+	return proposingFromArgs(app, cmd, func(s *session) fora.Action { return community.Revoke(s.party(s.args[0])) })
 }
 
 func ban(app *cli.App) *cobra.Command {
 	cmd := command("ban COMMUNITY MEMBER", "Ban a member, whose power leaves after the delay", "ban gardeners dave --from carol")
-	return plainly(app, cmd, func(s *session) fora.Action { return community.Ban(s.party(s.args[0])) })
+	return proposingFromArgs(app, cmd, func(s *session) fora.Action { return community.Ban(s.party(s.args[0])) })
 }
 
 func unban(app *cli.App) *cobra.Command {
 	cmd := command("unban COMMUNITY MEMBER", "Lift a member's ban", "unban gardeners dave --from carol")
-	return plainly(app, cmd, func(s *session) fora.Action { return community.Unban(s.party(s.args[0])) })
+	return proposingFromArgs(app, cmd, func(s *session) fora.Action { return community.Unban(s.party(s.args[0])) })
 }
 
 func banContent(app *cli.App) *cobra.Command {
 	cmd := command("ban-content COMMUNITY CONTENT", "Tell hosts to drop the content with an id or hash",
 		"ban-content gardeners https://gardeners.example/notes/17 --from carol")
-	return plainly(app, cmd, func(s *session) fora.Action {
+	return proposingFromArgs(app, cmd, func(s *session) fora.Action {
 		return fora.Action{BanContent: &fora.ActionBanContent{Content: s.args[0]}}
 	})
 }
@@ -61,7 +61,7 @@ func banContent(app *cli.App) *cobra.Command {
 func unbanContent(app *cli.App) *cobra.Command {
 	cmd := command("unban-content COMMUNITY CONTENT", "Lift the ban of content",
 		"unban-content gardeners https://gardeners.example/notes/17 --from carol")
-	return plainly(app, cmd, func(s *session) fora.Action {
+	return proposingFromArgs(app, cmd, func(s *session) fora.Action {
 		return fora.Action{UnbanContent: &fora.ActionUnbanContent{Content: s.args[0]}}
 	})
 }
@@ -69,7 +69,7 @@ func unbanContent(app *cli.App) *cobra.Command {
 func replace(app *cli.App) *cobra.Command {
 	cmd := command("replace COMMUNITY SEAT DID", "Give a seat to another DID", "replace gardeners enforcer1 dave --malice --from alice")
 	malice := cmd.Flags().Bool("malice", false, "also cancel every grant and ban that the seat has pending")
-	return plainly(app, cmd, func(s *session) fora.Action {
+	return proposingFromArgs(app, cmd, func(s *session) fora.Action {
 		return community.Replace(reference(s.args[0]), s.party(s.args[1]), *malice)
 	})
 }
@@ -77,19 +77,19 @@ func replace(app *cli.App) *cobra.Command {
 func cancel(app *cli.App) *cobra.Command {
 	cmd := command("cancel COMMUNITY AUTHORITY", "Cancel what a seat, or a DID that acted as an entity, has pending",
 		"cancel gardeners admittor2 --from alice")
-	return plainly(app, cmd, func(s *session) fora.Action {
+	return proposingFromArgs(app, cmd, func(s *session) fora.Action {
 		return fora.Action{CancelPending: &fora.ActionCancelPending{Authority: reference(s.args[0])}}
 	})
 }
 
 func setHosts(app *cli.App) *cobra.Command {
 	cmd := command("set-hosts COMMUNITY [URL...]", "Replace the default hosts", "set-hosts gardeners https://gardeners.example --from alice")
-	return plainly(app, cmd, func(s *session) fora.Action { return fora.Action{SetHosts: &fora.ActionSetHosts{Hosts: s.args}} })
+	return proposingFromArgs(app, cmd, func(s *session) fora.Action { return fora.Action{SetHosts: &fora.ActionSetHosts{Hosts: s.args}} })
 }
 
 func setRules(app *cli.App) *cobra.Command {
 	cmd := command("set-rules COMMUNITY [RULE...]", "Replace the text rules", `set-rules gardeners "Be kind." "No adverts." --from alice`)
-	return plainly(app, cmd, func(s *session) fora.Action { return fora.Action{SetRules: &fora.ActionSetRules{Rules: s.args}} })
+	return proposingFromArgs(app, cmd, func(s *session) fora.Action { return fora.Action{SetRules: &fora.ActionSetRules{Rules: s.args}} })
 }
 
 func setMetadata(app *cli.App) *cobra.Command {
@@ -131,7 +131,7 @@ func setParameters(app *cli.App) *cobra.Command {
 	second := flags.String("second-participation", "", secondQuorumHelp)
 	recall := flags.String("recall-threshold", "", recallThresholdHelp)
 	cmd.MarkFlagsOneRequired("voting-period", "delay-period", "max-mirror-age", "participation", "yes", "second-participation", "recall-threshold")
-	m := motionFlags(cmd)
+	m := addProposalFlags(cmd)
 	return previewing(app, cmd, func(s *session) error {
 		actions, err := community.Parameters{
 			VotingPeriod: voting(), DelayPeriod: delay(), MaxMirrorAge: mirror(),
@@ -159,12 +159,12 @@ func set(app *cli.App) *cobra.Command {
 
 func unset(app *cli.App) *cobra.Command {
 	cmd := command("unset COMMUNITY PATH", "Remove a part of the document", "unset gardeners '/service/#revokeMember' --from alice")
-	return plainly(app, cmd, func(s *session) fora.Action { return fora.Action{Unset: &fora.ActionUnset{Path: s.args[0]}} })
+	return proposingFromArgs(app, cmd, func(s *session) fora.Action { return fora.Action{Unset: &fora.ActionUnset{Path: s.args[0]}} })
 }
 
 func openAccount(app *cli.App) *cobra.Command {
 	cmd := command("open-account COMMUNITY", "Give the community an address of its own", "open-account gardeners --from alice")
-	return plainly(app, cmd, func(*session) fora.Action { return fora.Action{OpenAccount: &fora.ActionOpenAccount{}} })
+	return proposingFromArgs(app, cmd, func(*session) fora.Action { return fora.Action{OpenAccount: &fora.ActionOpenAccount{}} })
 }
 
 func pay(app *cli.App) *cobra.Command {

@@ -28,7 +28,7 @@ proposals that match it get that admittor's yes.`
 	file := cmd.Flags().String("file", "", "a CSV or JSON `FILE` of members")
 	properties := cmd.Flags().String("properties", "", "a JSON `FILE` of further properties for the member's entry")
 	cmd.MarkFlagsMutuallyExclusive("file", "properties")
-	m := motionFlags(cmd)
+	m := addProposalFlags(cmd)
 	return previewing(app, cmd, func(s *session) (err error) {
 		if (len(s.args) == 0) == (*file == "") {
 			return cli.Usagef("give either MEMBER or --file FILE")
@@ -61,7 +61,7 @@ func readRoster(app *cli.App, file string, power uint64) ([]community.Entry, err
 	return roster.Entries, nil
 }
 
-func (s *session) admitAll(m *motion, file string, power uint64) error {
+func (s *session) admitAll(m *proposalFlags, file string, power uint64) error {
 	entries, err := readRoster(s.app, file, power)
 	if err != nil {
 		return err

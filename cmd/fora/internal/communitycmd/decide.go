@@ -14,11 +14,11 @@ import (
 	"github.com/fora/fora/cmd/fora/internal/cli"
 )
 
-// motion holds the flags that every proposal takes.
-type motion struct{ entity, title, description string }
+// proposalFlags holds the flags that every proposal takes.
+type proposalFlags struct{ entity, title, description string }
 
-func motionFlags(cmd *cobra.Command) *motion {
-	var m motion
+func addProposalFlags(cmd *cobra.Command) *proposalFlags {
+	var m proposalFlags
 	cmd.Flags().StringVar(&m.entity, "entity", "", "the `ID` of who decides, such as members (default: the first that may, and in which you vote)")
 	cmd.Flags().StringVar(&m.title, "title", "", "the proposal's title")
 	cmd.Flags().StringVar(&m.description, "description", "", "the proposal's reasons")
@@ -26,7 +26,7 @@ func motionFlags(cmd *cobra.Command) *motion {
 }
 
 // complete fills in the community, the proposer and what the flags give.
-func (m *motion) complete(s *session, proposal fora.Propose) (_ fora.Propose, err error) {
+func (m *proposalFlags) complete(s *session, proposal fora.Propose) (_ fora.Propose, err error) {
 	proposal.Community = s.DID
 	proposal.Title = cmp.Or(optional(m.title), proposal.Title)
 	proposal.Description = cmp.Or(optional(m.description), proposal.Description)
@@ -37,7 +37,7 @@ func (m *motion) complete(s *session, proposal fora.Propose) (_ fora.Propose, er
 	return proposal, err
 }
 
-func (m *motion) propose(s *session, proposal fora.Propose) error {
+func (m *proposalFlags) propose(s *session, proposal fora.Propose) error {
 	proposal, err := m.complete(s, proposal)
 	if err != nil {
 		return err
@@ -51,7 +51,7 @@ func (m *motion) propose(s *session, proposal fora.Propose) error {
 
 // proposing completes a command that proposes one action.
 func proposing(app *cli.App, cmd *cobra.Command, build func(*session) (fora.Action, error)) *cobra.Command {
-	m := motionFlags(cmd)
+	m := addProposalFlags(cmd)
 	return previewing(app, cmd, func(s *session) error {
 		action, err := build(s)
 		if err != nil {
@@ -85,7 +85,7 @@ func propose(app *cli.App) *cobra.Command {
 FILE holds one action, a list of actions, or an object with a title and a description:
 
   {"title": "Shorter votes", "actions": [{"set_parameters": {"voting_period": "3d"}}, {"set_rules": {"rules": ["Be kind."]}}]}`
-	m := motionFlags(cmd)
+	m := addProposalFlags(cmd)
 	return previewing(app, cmd, func(s *session) error {
 		data, err := app.ReadFile(s.args[0])
 		if err != nil {
