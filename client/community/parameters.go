@@ -131,6 +131,16 @@ func HasRecallParameters(founding json.RawMessage) bool {
 	return members != nil && (members.Recall != "" || members.Second != "")
 }
 
+// HasSecondQuorum reports whether a community's document has the property of the second quorum, whatever its value.
+func HasSecondQuorum(document json.RawMessage) bool {
+	var doc struct{ VerificationMethod []map[string]any }
+	_ = json.Unmarshal(document, &doc) // what has the wrong type is skipped, and the rest is read
+	return slices.ContainsFunc(doc.VerificationMethod, func(method map[string]any) bool {
+		_, has := method["secondParticipationThreshold"]
+		return has && method["type"] == weightedVote
+	})
+}
+
 func unquoted(given json.RawMessage) string {
 	if string(given) == "null" {
 		return ""

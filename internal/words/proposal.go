@@ -59,8 +59,8 @@ func Needs(p fora.Proposal) string {
 	case p.Recall != nil && p.Recall.Kind == fora.RecallKindRestoration:
 		return ""
 	case p.Recall != nil:
-		return fmt.Sprintf("It has %s yes from %s, and needs %s, from two members or more. A yes from over half of the %s passes it at once.",
-			Number(t.Yes), Count(p.Recall.Supporters, "member"), Number(p.Recall.YesNeeded), Count(t.Total, "vote"))
+		return fmt.Sprintf("It has %s from %s. Passing takes %s and at least two members, or a yes from over half of the %s.",
+			Count(t.Yes, "yes vote"), Count(p.Recall.Supporters, "member"), Count(p.Recall.YesNeeded, "yes vote"), Count(t.Total, "vote"))
 	case p.Threshold.Seats != nil:
 		return fmt.Sprintf("Passing takes a yes from %s of %s.", Number(p.Threshold.Seats.Yes), Count(t.Total, "seat"))
 	case p.Threshold.Power == nil:

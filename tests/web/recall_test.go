@@ -63,7 +63,7 @@ func TestThePagesFollowARecallAndLetMembersChangeTheirVotes(t *testing.T) {
 	w.send("alice", "kind", "vote", "proposal", "2", "choice", "yes")
 	page := w.as("carol").page(clubPage)
 	page.says("carol is suspended while a recall, proposal 2, is ahead.", "You hold #enforcer1 (suspended)", "A recall is open, as proposal 2.")
-	page.one("#proposal-2").says("It is ahead", "It has 22 yes from 2 members, and needs 19")
+	page.one("#proposal-2").says("It is ahead", "It has 22 yes votes from 2 members. Passing takes 19 yes votes")
 	w.page(clubPage + "/proposals/2").one("h1").says("Proposal 2: Recall carol")
 
 	w.Advance(7 * day)

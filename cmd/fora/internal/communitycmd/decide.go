@@ -68,11 +68,19 @@ func (s *session) report(outcome *community.Outcome, err error) error {
 	return s.app.PrintTx(outcome.TxResult, s.Report(outcome)...)
 }
 
-// checkParameters refuses to set a parameter that the contract would store and then ignore.
+// checkParameters refuses to set a parameter that the contract would store and then ignore, and to switch off a second
+// quorum that is off. It is silent if it cannot ask, since a file can be signed with no node.
 func (s *session) checkParameters(actions []fora.Action) error {
-	if community.SetsRecallParameters(actions) {
-		if err := s.CheckRecalls(s.ctx); errors.Is(err, client.ErrNeedsUpgrade) {
-			return fmt.Errorf("the recall threshold and the second quorum: %w", err)
+	if !community.SetsRecallParameters(actions) {
+		return nil
+	}
+	if err := s.CheckRecalls(s.ctx); errors.Is(err, client.ErrNeedsUpgrade) {
+		return fmt.Errorf("the recall threshold and the second quorum: %w", err)
+	}
+	if first := actions[0].Unset; first != nil && first.Path == community.SecondQuorumPath {
+		found, err := s.Query.Community(s.ctx, fora.QueryCommunity{Community: s.DID})
+		if err == nil && !community.HasSecondQuorum(found.Document) {
+			return errors.New("the community has no second quorum to switch off")
 		}
 	}
 	return nil

@@ -63,6 +63,11 @@ func recalling(app *cli.App, cmd *cobra.Command, kind recallKind) *cobra.Command
 		if err != nil {
 			return err
 		}
+		for _, status := range authorities {
+			if kind.kind == fora.RecallKindRecall && status.Recalled && status.Recall == nil {
+				app.Warn("%s is recalled already; this opens another recall.", status.Authority)
+			}
+		}
 		proposer, err := s.Member(s.ctx)
 		switch {
 		case err != nil:
@@ -119,9 +124,6 @@ func (s *session) sendRecalls(kind recallKind, authorities []fora.AuthorityStatu
 		failures error
 	)
 	for _, status := range authorities {
-		if kind.kind == fora.RecallKindRecall && status.Recalled && status.Recall == nil {
-			s.app.Warn("%s is recalled already; this opens another recall.", status.Authority)
-		}
 		msg.Authority = status.Authority
 		outcome, err := kind.send(s.Client, s.ctx, msg)
 		if err != nil && len(authorities) == 1 {

@@ -1,6 +1,8 @@
 package communitycmd_test
 
 import (
+	"bytes"
+	"context"
 	"fmt"
 	"strings"
 	"testing"
@@ -9,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/chain/chaintest"
+	"github.com/fora/fora/client"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/cmd/fora/internal/cli/clitest"
 )
@@ -116,6 +119,28 @@ func TestTheVoteThatPassesARecallAtOnceGoesOnToCatchUp(t *testing.T) {
 	}
 }
 
+// droppingCatchUps is a node that goes down whenever it is sent a catch-up step.
+type droppingCatchUps struct{ client.Node }
+
+func (n droppingCatchUps) Broadcast(ctx context.Context, tx []byte) (*client.Receipt, error) {
+	if bytes.Contains(tx, []byte(`"catch_up"`)) {
+		return nil, client.ErrUnavailable
+	}
+	return n.Node.Broadcast(ctx, tx)
+}
+
+func TestACatchUpThatFailsDoesNotFailTheVote(t *testing.T) {
+	c := newClub(t, "")
+	c.ok("ban club alice --from carol")
+	c.ok("recall club enforcer1 --from dave")
+	c.Clients = []*client.Client{client.New(c.Profile, droppingCatchUps{c.Chain})}
+	voted := c.ok("vote club 2 yes --from erin")
+	require.Regexp(t, `status: +executed`, voted.Stdout)
+	require.Contains(t, voted.Stderr, "Warning: the recall has passed and counts")
+	require.Equal(t, "active", c.json("member club alice")["status"])
+	require.Contains(t, c.fails("catch-up club --from erin"), "unavailable")
+}
+
 func TestAHolderNamesEverySeatThatTheyHold(t *testing.T) {
 	c := newClub(t, "")
 	require.Contains(t, c.ok("recall club carol --dry-run --as alice").Stdout, "- Open a vote. Recall carol (#admittor1)")
@@ -129,7 +154,7 @@ func TestAHolderNamesEverySeatThatTheyHold(t *testing.T) {
 	require.Equal(t, 20.0, c.json("proposal club 2")["tally"].(map[string]any)["yes"], "a mistake in one name sends nothing")
 	require.Contains(t, c.fails("recall club carol --from frank"), "unauthorized")
 	require.Contains(t, c.fails("recall club carol --from frank --as bob"), "does not hold capabilityInvocation")
-	c.fails("reinstate club carol --from bob")
+	require.Contains(t, c.fails("reinstate club carol --from bob"), "#enforcer1: wrong status")
 }
 
 func TestWhoeverCancelsIsToldThatARecallWouldServeBetter(t *testing.T) {
@@ -206,7 +231,8 @@ func TestTheRecallThresholdAndTheSecondQuorumAreSetAndSwitchedOff(t *testing.T) 
 		require.Equal(t, step.want, thresholds(), step.flags)
 	}
 	require.Contains(t, c.ok("proposal club 2").Stdout, "a yes from 7% of all votes")
-	c.fails("set-parameters club --second-participation 0.15 --from erin")
+	require.Contains(t, c.fails("set-parameters club --second-participation 0.15 --from erin"), "secondParticipationThreshold")
+	require.Contains(t, c.fails("set-parameters club --second-participation off --from erin"), "no second quorum to switch off")
 
 	require.NotContains(t, c.ok("init --founder alice --participation 0.1").Stdout, "secondParticipationThreshold")
 	require.Contains(t, c.fails("init --founder alice --second-participation 0.5"), "must be lower than the quorum")
