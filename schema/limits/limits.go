@@ -48,6 +48,14 @@ const (
 	CommunityDescriptionBytes = 8192
 	// Members in one page of a resync.
 	CommunityResyncMembers = 100
+	// Bans that one `catch_up` publishes as lifted.
+	CommunityCatchUpActions = 100
+	// The `recallThreshold` of a community that sets none, in percent of the total power.
+	CommunityDefaultRecallPercent = 5
+	// The members who have to vote yes in a recall, unless they hold over half of all power.
+	CommunityRecallSupporters = 2
+	// The members who have to vote yes on a proposal that passes by the second quorum.
+	CommunitySecondQuorumSupporters = 3
 )
 
 // The limits of the package fora-credentials.

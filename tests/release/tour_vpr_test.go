@@ -47,7 +47,7 @@ func (w world) tourVPR(crowd int) {
 	})
 
 	// After the root and the crowd come $p2, an issuer; $p3, a verifier; $p4, a holder; $p5, an issuer; and an applicant.
-	for id := 2; id <= 5; id++ {
+	for id := 2; id <= 8; id++ {
 		w.vars["p"+strconv.Itoa(id)] = strconv.Itoa(crowd + id)
 	}
 	for _, step := range [][2]string{
@@ -79,4 +79,16 @@ func (w world) tourVPR(crowd int) {
 	}
 	w.send("erin", suite.VPR, `{"fund_yield": {}}`, chaintest.Coin(5_000_000))
 	w.pay("bob", `{"reclaim_trust_deposit_interests": {}}`)
+
+	// A validator that has ended its own permission, $p7, frees its deposit for $p8.
+	for _, step := range [][2]string{
+		{"dave", `{"start_permission_vp": {"type": "ISSUER", "validator_perm_id": "1", "country": "FR"}}`},
+		{"alice", `{"set_permission_vp_to_validated": {"id": "$p7", "validation_fees": "2"}}`},
+		{"erin", `{"start_permission_vp": {"type": "HOLDER", "validator_perm_id": "$p7", "country": "FR"}}`},
+		{"dave", `{"set_permission_vp_to_validated": {"id": "$p8"}}`},
+		{"dave", `{"revoke_permission": {"id": "$p7"}}`},
+		{"dave", `{"release_validator_deposit": {"id": "$p8"}}`},
+	} {
+		w.pay(step[0], step[1])
+	}
 }

@@ -130,7 +130,7 @@ func (w *world) refusal(err error) string {
 	if err == nil {
 		return ""
 	}
-	require.True(w.t, client.ContractSaid(err, ""), "not the contract's own refusal: %v", err)
+	require.True(w.t, client.IsContractError(err), "not the contract's own refusal: %v", err)
 	return err.Error()
 }
 

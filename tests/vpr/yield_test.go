@@ -71,3 +71,46 @@ func TestAFailingYieldHaltsNoBlock(t *testing.T) {
 		require.Zero(t, w.payFee())
 	})
 }
+
+// inflate is what the first depositor can do: leave one base coin in the pool, fund a yield of 900,000 coins, and take
+// it back as interest.
+func (w *world) inflate() {
+	w.t.Helper()
+	w.setParams(with{"trust_unit_price": "1", "did_directory_trust_deposit": "1"})
+	w.send("frank", "add_did", with{"did": "did:a:first"})
+	w.moves(changes{}, func() {
+		w.fundYield(900_000 * unit)
+		w.send("frank", "reclaim_trust_deposit_interests", nil)
+	})
+	w.setParams(with{"trust_unit_price": "1000000", "did_directory_trust_deposit": "5"})
+	w.send("alice", "add_did", with{"did": "did:a:alice"})
+	w.send("bob", "add_did", with{"did": "did:a:bob", "years": 3})
+}
+
+// requireYield requires that alice and bob share a block's yield 1 to 3, and can take out all that is theirs.
+func (w *world) requireYield() {
+	w.t.Helper()
+	require.EqualValues(w.t, 60_000, w.payFee())
+	for name, want := range map[string]int64{"alice": 15_000, "bob": 45_000} {
+		interest := number(w.t, w.deposit(name).Interest)
+		require.InDelta(w.t, want, interest, 1, name)
+		w.moves(changes{name: {wallet: interest}}, func() { w.send(name, "reclaim_trust_deposit_interests", nil) })
+		w.send(name, "remove_did", with{"did": "did:a:" + name})
+		w.send(name, "reclaim_trust_deposit", with{"claimed": w.deposit(name).Amount})
+	}
+}
+
+func TestTheFirstDepositorCannotSwitchOffTheYield(t *testing.T) {
+	w := newWorld(t)
+	w.inflate()
+	w.requireYield()
+}
+
+func TestAPoolWhoseYieldWasSwitchedOffRecoversWithTheUpgrade(t *testing.T) {
+	w := newWorld(t)
+	w.RunRelease(suite.VPR, "0.1.0")
+	w.inflate()
+	require.Zero(t, w.payFee())
+	w.moves(changes{}, func() { w.Upgrade(suite.VPR) })
+	w.requireYield()
+}

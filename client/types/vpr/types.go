@@ -52,7 +52,7 @@ type CreateOrUpdatePermissionSession struct {
 	AgentPermID Whole `json:"agent_perm_id"`
 	// The UUID that the agent chose. Only the session's creator can add to it.
 	ID string `json:"id"`
-	// Alone, it makes this an issuance, which its grantee sends and pays.
+	// Without `verifier_perm_id`, it makes this an issuance, which its grantee sends and pays.
 	IssuerPermID *Whole `json:"issuer_perm_id,omitzero"`
 	// Makes this a verification, which its grantee sends and pays.
 	VerifierPermID *Whole `json:"verifier_perm_id,omitzero"`
@@ -69,12 +69,12 @@ type CreatePermission struct {
 	EffectiveFrom *time.Time `json:"effective_from,omitzero"`
 	// By default the permission is open-ended.
 	EffectiveUntil *time.Time `json:"effective_until,omitzero"`
-	// Alone, it picks the schema's newest root that is valid for `country`.
+	// Without `validator_perm_id`, it picks the schema's newest root that is valid for `country`.
 	SchemaID *Whole `json:"schema_id,omitzero"`
 	// `ISSUER` or `VERIFIER`.
 	Type           PermissionType `json:"type"`
 	ValidationFees *Whole         `json:"validation_fees,omitzero"`
-	// The root to stand under, and so to pay for issuance and verification.
+	// The root that becomes the parent of the permission, and so earns from its issuances and verifications.
 	ValidatorPermID  *Whole `json:"validator_perm_id,omitzero"`
 	VerificationFees *Whole `json:"verification_fees,omitzero"`
 }
@@ -222,6 +222,9 @@ type ExecuteMsg struct {
 	ConfirmPermissionVPTermination *ExecuteConfirmPermissionVPTermination `json:"confirm_permission_vp_termination,omitzero"`
 	// Withdraws a pending request: the fee comes back and its deposit is freed. For the grantee.
 	CancelPermissionVPLastRequest *ExecuteCancelPermissionVPLastRequest `json:"cancel_permission_vp_last_request,omitzero"`
+	// Frees what a validator has locked for a permission that it validated, and leaves that permission as it is.
+	// For the validator, once its own permission has been revoked or terminated.
+	ReleaseValidatorDeposit *ExecuteReleaseValidatorDeposit `json:"release_validator_deposit,omitzero"`
 	// Moves a permission's end, at most to `vp_exp`, which is also what leaving it out means. For the validator,
 	// and for the grantee of a permission that needed no validation. The parent, if there is one, has to be
 	// valid.
@@ -264,6 +267,10 @@ type ExecuteReclaimTrustDeposit struct {
 }
 
 type ExecuteReclaimTrustDepositInterests struct{}
+
+type ExecuteReleaseValidatorDeposit struct {
+	ID Whole `json:"id"`
+}
 
 type ExecuteRemoveDID struct {
 	DID string `json:"did"`
@@ -353,7 +360,7 @@ type GovernanceFrameworkVersion struct {
 }
 
 type InstantiateMsg struct {
-	// Alone changes the parameters.
+	// The only address that may change the parameters.
 	Admin string `json:"admin"`
 	// The coin of fees and deposits. It cannot be changed.
 	Denom string `json:"denom"`
@@ -445,7 +452,7 @@ type ParamsResponse struct {
 // A role under one schema. It is valid from `effective_from` up to, but not at, the earliest of
 // `effective_until`, `revoked` and `terminated`.
 type Permission struct {
-	// Null holds in every country.
+	// With null, the permission holds in every country.
 	Country   *string   `json:"country,omitzero"`
 	Created   time.Time `json:"created"`
 	CreatedBy string    `json:"created_by"`
@@ -454,7 +461,7 @@ type Permission struct {
 	DID     *string `json:"did,omitzero"`
 	// Null until the first validation; such a permission is never valid.
 	EffectiveFrom *time.Time `json:"effective_from,omitzero"`
-	// Null is open-ended.
+	// With null, the permission has no end.
 	EffectiveUntil *time.Time `json:"effective_until,omitzero"`
 	Extended       *time.Time `json:"extended,omitzero"`
 	ExtendedBy     *string    `json:"extended_by,omitzero"`
@@ -623,7 +630,7 @@ type QueryMsg struct {
 	ListDIDs *ListDIDs `json:"list_dids,omitzero"`
 	// An account's trust deposit.
 	GetTrustDeposit *QueryGetTrustDeposit `json:"get_trust_deposit,omitzero"`
-	// What the contract owes in all.
+	// The totals of escrowed fees and of trust deposits.
 	Pool *QueryPool `json:"pool,omitzero"`
 	// One module's parameters, or all.
 	Params *QueryParams `json:"params,omitzero"`
@@ -716,7 +723,7 @@ type StartPermissionVP struct {
 	ValidatorPermID Whole          `json:"validator_perm_id"`
 }
 
-// What an account has at stake.
+// An account's trust deposit.
 type TrustDeposit struct {
 	Account string `json:"account"`
 	// The coins that it put in, the claimable ones included.
@@ -929,7 +936,7 @@ func (q Querier) GetTrustDeposit(ctx context.Context, query QueryGetTrustDeposit
 	return answer, err
 }
 
-// What the contract owes in all.
+// The totals of escrowed fees and of trust deposits.
 func (q Querier) Pool(ctx context.Context, query QueryPool) (PoolResponse, error) {
 	var answer PoolResponse
 	err := q.contract.Query(ctx, QueryMsg{Pool: &query}, &answer)

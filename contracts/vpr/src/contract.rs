@@ -57,7 +57,13 @@ fn is_denom(denom: &str) -> bool {
 }
 
 pub fn migrate(deps: DepsMut, _: Env, _: MigrateMsg) -> Result<Response> {
-    Ok(Response::new().add_event(migrate::check(deps.storage, NAME, VERSION)?))
+    let event = migrate::check(deps.storage, NAME, VERSION)?;
+    // Version 0.1 let a share's value grow until the pool held less than one, and took no more yield.
+    let mut books = Books::load(deps.storage)?;
+    if books.pool.split_shares() {
+        books.save(deps.storage);
+    }
+    Ok(Response::new().add_event(event))
 }
 
 pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, message: ExecuteMsg) -> Result<Response> {
@@ -114,6 +120,7 @@ fn run(call: &mut Call, message: ExecuteMsg) -> Result<()> {
         RequestPermissionVpTermination { id } => process::request_termination(call, id.0),
         ConfirmPermissionVpTermination { id } => process::confirm_termination(call, id.0),
         CancelPermissionVpLastRequest { id } => process::cancel(call, id.0),
+        ReleaseValidatorDeposit { id } => process::release_validator_deposit(call, id.0),
         CreateOrUpdatePermissionSession(message) => session::create_or_update(call, message),
 
         AddDid { did, years } => directory::add(call, &did, years),

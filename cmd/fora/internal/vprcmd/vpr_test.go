@@ -82,7 +82,9 @@ func TestEveryCommandRunsAsItsExampleSays(t *testing.T) {
 		}
 	}
 	s.ok("accept-admin --from admin")
-	run("revoke-permission", "remove-did", "reclaim-trust-deposit", "archive-credential-schema",
+	s.ok("start-permission-vp --type HOLDER --validator-perm-id 2 --country FR --from erin")
+	s.ok("set-permission-vp-to-validated 6 --from bob")
+	run("revoke-permission", "release-validator-deposit", "remove-did", "reclaim-trust-deposit", "archive-credential-schema",
 		"archive-trust-registry", "update-params", "propose-admin", "accept-admin")
 
 	manual, err := os.ReadFile(filepath.Join(checkout, "docs", "vpr.md"))

@@ -66,6 +66,9 @@ pub enum ExecuteMsg {
     ConfirmPermissionVpTermination { id: Whole },
     /// Withdraws a pending request: the fee comes back and its deposit is freed. For the grantee.
     CancelPermissionVpLastRequest { id: Whole },
+    /// Frees what a validator has locked for a permission that it validated, and leaves that permission
+    /// as it is. For the validator, once its own permission has been revoked or terminated.
+    ReleaseValidatorDeposit { id: Whole },
     /// Moves a permission's end, at most to `vp_exp`, which is also what leaving it out means. For
     /// the validator, and for the grantee of a permission that needed no validation. The parent, if
     /// there is one, has to be valid.

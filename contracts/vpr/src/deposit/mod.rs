@@ -66,17 +66,19 @@ pub fn get(reader: &Reader, address: &str) -> Result<TrustDepositResponse> {
     let Some(deposit) = store::load::<Deposit>(reader, &key(&account))? else {
         return Ok(TrustDepositResponse { trust_deposit: None });
     };
+    let pool = Books::load(reader)?.pool;
+    let deposit = pool.current(deposit);
     let found = TrustDeposit {
         account: account.address(reader.api)?,
         share: deposit.share,
         amount: deposit.amount,
         claimable: deposit.claimable,
-        interest: Books::load(reader)?.pool.interest(&deposit)?,
+        interest: pool.interest(&deposit)?,
     };
     Ok(TrustDepositResponse { trust_deposit: Some(found) })
 }
 
 pub fn totals(reader: &Reader) -> Result<PoolResponse> {
-    let Pool { escrow, shares, share_value } = Books::load(reader)?.pool;
+    let Pool { escrow, shares, share_value, .. } = Books::load(reader)?.pool;
     Ok(PoolResponse { escrow, shares, share_value })
 }

@@ -3,11 +3,17 @@
 //! The contract owes an account the greater of its `amount` and the value of its shares. Shares are
 //! bought rounding down and sold rounding up, so no step raises that debt by more than came in, or
 //! lowers it by less than went out.
+//!
+//! Whoever is alone in the pool can raise the value of a share at no cost, by funding a yield and
+//! taking it back. Later deposits would then buy only crumbs of a share. So a share that reaches
+//! [`SPLIT`] coins is split into that many, which changes nobody's holding.
 
 use cosmwasm_std::{Decimal256, StdError, Uint128, Uint256};
 use minicbor::{Decode, Encode};
 
 use crate::error::{refuse, Result};
+
+const SPLIT: Decimal256 = Decimal256::raw(1000 * 10u128.pow(18));
 
 #[derive(Clone, Debug, PartialEq, Encode, Decode)]
 pub struct Pool {
@@ -18,6 +24,9 @@ pub struct Pool {
     pub shares: Decimal256,
     #[cbor(n(2), with = "crate::compact")]
     pub share_value: Decimal256,
+    /// How often the shares were split. Until the first time this takes no storage.
+    #[n(3)]
+    splits: Option<u64>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Encode, Decode)]
@@ -28,11 +37,14 @@ pub struct Deposit {
     pub amount: Uint128,
     #[cbor(n(2), with = "crate::compact")]
     pub claimable: Uint128,
+    /// The pool's splits that `share` takes account of.
+    #[n(3)]
+    splits: Option<u64>,
 }
 
 impl Default for Pool {
     fn default() -> Self {
-        Pool { escrow: Uint128::zero(), shares: Decimal256::zero(), share_value: Decimal256::one() }
+        Pool { escrow: Uint128::zero(), shares: Decimal256::zero(), share_value: Decimal256::one(), splits: None }
     }
 }
 
@@ -42,6 +54,28 @@ fn per(coins: Uint128, divisor: Decimal256) -> Decimal256 {
 }
 
 impl Pool {
+    /// Applies the splits since a deposit was stored. Every other method expects a deposit that came through here.
+    pub fn current(&self, mut deposit: Deposit) -> Deposit {
+        // Shares never exceed the coins that exist, so a deposit that has any has missed only a few splits.
+        if !deposit.share.is_zero() {
+            for _ in deposit.splits.unwrap_or(0)..self.splits.unwrap_or(0) {
+                deposit.share *= SPLIT;
+            }
+        }
+        Deposit { splits: self.splits, ..deposit }
+    }
+
+    /// Brings the value of a share below [`SPLIT`]. Returns whether it was not there already.
+    pub fn split_shares(&mut self) -> bool {
+        let is_due = self.share_value >= SPLIT;
+        while self.share_value >= SPLIT {
+            self.share_value /= SPLIT;
+            self.shares *= SPLIT;
+            self.splits = Some(self.splits.unwrap_or(0) + 1);
+        }
+        is_due
+    }
+
     /// Locks `augend` more, from freed coins first. Returns what the account still has to pay.
     pub fn raise(&mut self, deposit: &mut Deposit, augend: Uint128) -> Uint128 {
         let fresh = augend.saturating_sub(deposit.claimable);
@@ -81,13 +115,13 @@ impl Pool {
         Ok(())
     }
 
-    /// Spreads coins over all shares. Over a mere fraction of a share they would raise its value so
-    /// far that later deposits lose coins to rounding.
+    /// Spreads coins over all shares. A pool with less than one share holds only what rounding left.
     pub fn fund(&mut self, coins: Uint128) -> Result<()> {
         if self.shares < Decimal256::one() {
             refuse!("there are no trust deposits to give the yield to");
         }
         self.share_value += per(coins, self.shares);
+        self.split_shares();
         Ok(())
     }
 
@@ -116,13 +150,14 @@ impl Deposit {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use proptest::{collection::vec, prelude::*, test_runner::RngSeed};
 
     fn coins(amount: u128) -> Uint128 {
         Uint128::new(amount)
     }
 
     fn holding(pool: &mut Pool, amount: u128) -> Deposit {
-        let mut deposit = Deposit::default();
+        let mut deposit = pool.current(Deposit::default());
         assert_eq!(pool.raise(&mut deposit, coins(amount)), coins(amount));
         deposit
     }
@@ -136,7 +171,7 @@ mod tests {
 
         assert_eq!(pool.raise(&mut deposit, coins(10)), coins(0));
         assert_eq!(pool.raise(&mut deposit, coins(50)), coins(30));
-        assert_eq!(deposit, Deposit { share: "115".parse().unwrap(), amount: coins(130), claimable: coins(0) });
+        assert_eq!(deposit, Deposit { share: "115".parse().unwrap(), amount: coins(130), ..Deposit::default() });
     }
 
     #[test]
@@ -150,7 +185,7 @@ mod tests {
 
     #[test]
     fn td_msg_3_2_1_shares_must_cover_what_stays() {
-        let mut short = Deposit { share: Decimal256::one(), amount: coins(10), claimable: coins(10) };
+        let mut short = Deposit { share: Decimal256::one(), amount: coins(10), claimable: coins(10), splits: None };
         let refusal = Pool::default().take_claimable(&mut short, coins(8)).unwrap_err();
         assert!(refusal.to_string().contains("worth less than the 2 that would stay"));
     }
@@ -175,5 +210,55 @@ mod tests {
         pool.fund(coins(1)).unwrap();
         pool.take_interest(&mut deposit).unwrap();
         assert!(pool.fund(coins(1)).is_err());
+    }
+
+    #[test]
+    fn a_pool_and_a_deposit_that_never_split_are_stored_as_before() {
+        // CBOR: an array of three.
+        assert_eq!(minicbor::to_vec(Pool::default()).unwrap()[0], 0x83);
+        assert_eq!(minicbor::to_vec(Deposit::default()).unwrap()[0], 0x83);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(11), cases: 200, ..Default::default() })]
+
+        /// The amounts reach those of a coin with 18 decimals.
+        #[test]
+        fn whatever_the_first_depositor_does_later_deposits_earn_their_part(
+            rounds in vec((0..4u32, 0..26u32, 1..1000u128), 1..40),
+            later in vec(1000..10u128.pow(12), 1..5),
+            yielded in 1..10u128.pow(12),
+        ) {
+            let mut pool = Pool::default();
+            let mut first = holding(&mut pool, 1);
+            let mut held = 1;
+            for (action, digits, factor) in rounds {
+                let amount = factor * 10u128.pow(digits);
+                first = pool.current(first);
+                match action {
+                    0 => held += pool.raise(&mut first, coins(factor)).u128(),
+                    1 => held += pool.fund(coins(amount)).map_or(0, |()| amount),
+                    _ => held -= pool.take_interest(&mut first).map_or(0, |interest| interest.u128()),
+                }
+                prop_assert!(pool.shares * pool.share_value <= Decimal256::from_ratio(held, 1u8));
+                prop_assert_eq!(pool.current(first.clone()).share, pool.shares);
+            }
+            first = pool.current(first);
+            held -= pool.take_interest(&mut first).map_or(0, |interest| interest.u128());
+
+            let deposits: Vec<_> = later.iter().map(|amount| holding(&mut pool, *amount)).collect();
+            let total = later.iter().sum::<u128>() + first.amount.u128();
+            pool.fund(coins(yielded)).unwrap();
+            held += later.iter().sum::<u128>() + yielded;
+            prop_assert!(pool.shares * pool.share_value <= Decimal256::from_ratio(held, 1u8));
+            for (deposit, amount) in deposits.into_iter().zip(later) {
+                let mut deposit = pool.current(deposit);
+                // The first depositor keeps less than a coin of interest, which earns too.
+                let fair = (yielded * amount / (total + 1)).saturating_sub(1)..=yielded * amount / (total - 1);
+                prop_assert!(fair.contains(&pool.interest(&deposit).unwrap().u128()), "{:?}", (&deposit, &pool, &fair));
+                deposit.free(coins(amount)).unwrap();
+                pool.take_claimable(&mut deposit, coins(amount)).unwrap();
+            }
+        }
     }
 }

@@ -109,7 +109,7 @@ impl Call<'_> {
         let slot = &mut self.purse.party(account).deposit;
         let deposit = match slot {
             Some(deposit) => deposit,
-            None => slot.insert(store::load(self.storage, &key(account))?.unwrap_or_default()),
+            None => slot.insert(self.books.pool.current(store::load(self.storage, &key(account))?.unwrap_or_default())),
         };
         change(&mut self.books.pool, deposit)
     }

@@ -194,6 +194,26 @@ pub fn confirm_termination(call: &mut Call, id: u64) -> Result<()> {
     Ok(())
 }
 
+/// A validator whose own permission has ended can no longer revoke those that it validated, and
+/// they may never end by themselves.
+pub fn release_validator_deposit(call: &mut Call, id: u64) -> Result<()> {
+    let mut perm = Perm::load(call.storage, id)?;
+    let validator = validator_of(call, &perm)?;
+    only_validator(call, &perm, &validator)?;
+    // Its end freed the deposit, unless the validator forfeited it by letting a termination time out.
+    perm.require_not_ended()?;
+    if !validator.has_ended() {
+        refuse!("the validator's permission, {}, has been neither revoked nor terminated", validator.id);
+    }
+    let locked = take(&mut perm.process.get_or_insert_default().validator_deposit);
+    if locked.is_zero() {
+        refuse!("the validator has no deposit locked for permission {id}");
+    }
+    call.free(&validator.grantee, locked)?;
+    perm.update(call, "validator_deposit_released");
+    Ok(())
+}
+
 fn terminate(call: &mut Call, mut perm: Perm) {
     perm.terminated = Act::of(call);
     perm.enter(ValidationState::Terminated, call.now);

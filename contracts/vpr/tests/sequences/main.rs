@@ -33,6 +33,7 @@ fn no_sequence_makes_or_loses_a_coin_or_frees_a_deposit_twice() {
                 before = after;
             }
         }
+        check_that_each_can_leave(&mut world);
         Ok(())
     });
     outcome.unwrap();
@@ -43,8 +44,10 @@ fn no_sequence_makes_or_loses_a_coin_or_frees_a_deposit_twice() {
 fn play(world: &mut World, before: &Snapshot, sender: usize, message: &Value, extra: u128) -> Option<Snapshot> {
     let mut burnt = 0;
     let cost = if message.get("fund_yield").is_some() {
-        world.send(sender, message, extra * 997).ok()?;
-        (extra * 997) as i128
+        // Some yields are so large beside the deposits that the shares split.
+        let coins = extra * if extra % 4 == 0 { 9_999_991 } else { 997 };
+        world.send(sender, message, coins).ok()?;
+        coins as i128
     } else {
         let Ok(quote) = world.quote(sender, message) else {
             assert!(world.send(sender, message, 0).is_err(), "{message} ran although its quote failed");
@@ -65,6 +68,28 @@ fn play(world: &mut World, before: &Snapshot, sender: usize, message: &Value, ex
         assert!(after.balances[other] >= before.balances[other], "{message} took coins from a bystander");
     }
     Some(after)
+}
+
+/// Each user ends its permissions with no help, and then has nothing locked for any that lives on.
+fn check_that_each_can_leave(world: &mut World) {
+    for user in 0..USERS {
+        for message in ["revoke_permission", "release_validator_deposit"] {
+            let state = world.snapshot();
+            for perm in &state.permissions {
+                let actor = if message == "revoke_permission" { Some(perm) } else { state.validator(perm) };
+                if actor.is_some_and(|actor| world.user(&actor.grantee) == user) {
+                    world.send(user, &json!({ message: {"id": perm.id} }), 0).ok();
+                }
+            }
+        }
+        let state = world.snapshot();
+        check_books(world, &state);
+        for perm in state.permissions.iter().filter(|perm| perm.terminated.is_none()) {
+            if state.validator(perm).is_some_and(|validator| world.user(&validator.grantee) == user) {
+                assert!(perm.vp_validator_deposit.is_zero(), "{}", json!(perm));
+            }
+        }
+    }
 }
 
 fn check_books(world: &World, state: &Snapshot) {

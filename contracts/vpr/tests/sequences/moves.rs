@@ -5,7 +5,7 @@ use serde_json::{json, Value};
 
 use crate::world::{Snapshot, World, USERS};
 
-pub const KINDS: [&str; 18] = [
+pub const KINDS: [&str; 19] = [
     "create_root_permission",
     "create_permission",
     "start_permission_vp",
@@ -24,6 +24,7 @@ pub const KINDS: [&str; 18] = [
     "reclaim_trust_deposit_interests",
     "reclaim_trust_deposit",
     "update_params",
+    "release_validator_deposit",
 ];
 
 /// Further chances, by index in [`KINDS`], for the messages that grow the tree and use it.
@@ -116,6 +117,10 @@ impl Dice {
                 in_state(State::TerminationRequested).map(|p| by_id(p, either(p)))?
             }
             "revoke_permission" => pick(a, &|perm| perm.id.0 > 1).map(|perm| by_id(perm, either(perm)))?,
+            "release_validator_deposit" => {
+                let is_orphan = |perm: &Permission| state.validator(perm).is_some_and(|v| v.revoked.is_some());
+                pick(a, &is_orphan).map(|perm| by_id(perm, validator(perm)))?
+            }
             "extend_permission" => {
                 pick(a, &|perm| perm.effective_until < perm.vp_exp).map(|p| by_id(p, validator(p)))?
             }
