@@ -26,6 +26,6 @@ impl Settings {
     }
 
     pub fn authority<'a>(&'a self, deps: Deps<'a>) -> Authority<'a> {
-        Authority::inside_registry(deps.storage, deps.querier, &self.network)
+        Authority::inside_registry(deps.storage, deps.querier, &self.network).with_api(deps.api)
     }
 }

@@ -118,3 +118,14 @@ fn a_document_trusts_only_a_channel_that_is_there_and_a_wildcard_only_on_it() {
     send(&mut registry, 0, "anyone", 1, set(1)).unwrap();
     assert_refused(send(&mut registry, 2, "someone", 1, set(2)), "unauthorized");
 }
+
+#[test]
+fn a_sender_that_no_packet_can_carry_is_no_updater() {
+    let mut registry = linked();
+    send(&mut registry, 0, "app", 1, create()).unwrap();
+    let trust = |sender: &str| json!({"set": {"path": "/verificationMethod/#creator/sender", "value": sender}});
+    for sender in ["app ", "é", &"a".repeat(257)] {
+        assert_refused(send(&mut registry, 0, "app", 2, trust(sender)), "locked out");
+    }
+    send(&mut registry, 0, "app", 2, trust("*")).unwrap();
+}

@@ -7,7 +7,9 @@ use fora_did::{
     document::{self, text, Relationship, METHODS},
     id::{self, ForaDid},
     path,
-    record::{CosmosAddress, Holder, Link, Record, CONTROLLER_BIT, COSMOS_ACCOUNT, IBC_PACKET, OBJECT_CAPABILITY},
+    record::{
+        CosmosAddress, Grant, Holder, Link, Record, CONTROLLER_BIT, COSMOS_ACCOUNT, IBC_PACKET, OBJECT_CAPABILITY,
+    },
     DidError,
 };
 use serde_json::Value;
@@ -28,10 +30,15 @@ pub fn derive(deps: Deps, env: &Env, settings: &Settings, draft: &Draft) -> Resu
     };
 
     let old_methods = document::methods(did, &draft.before);
+    let protected = document::protected(did, &body.document);
+    // Version 0.1 stored keys without checking their curve. The last working key must not leave on account of one.
+    let checks_again = draft.needs_delegate();
     let dangling = record.read_document(did, &body.document, &mut |name, method| {
         // An unchanged method keeps its holder, also after the chain's id has changed.
         if old_methods.get(name) == Some(&method) {
-            return Ok(old.grants.iter().find(|grant| grant.method == name).map(|grant| grant.holder.clone()));
+            let holder = old.grants.iter().find(|grant| grant.method == name).map(|grant| grant.holder.clone());
+            let is_suspect = checks_again && protected.iter().any(|(_, guarded, _)| *guarded == name);
+            return Ok(holder.filter(|holder| !is_suspect || *holder != Holder::Key || fora_crypto::is_usable(method)));
         }
         holder(deps, env, name, method).map_err(|cause| DidError::document(&path::join(&[METHODS, name]), cause))
     })?;
@@ -44,20 +51,24 @@ pub fn derive(deps: Deps, env: &Env, settings: &Settings, draft: &Draft) -> Resu
     if dangling.len() > MAX_DANGLING_WARNINGS {
         warnings.push(format!("{} more ids are referred to but not defined", dangling.len() - MAX_DANGLING_WARNINGS));
     }
-    for (property, name, method) in document::protected(did, &body.document) {
-        if method.is_some() && !record.grants.iter().any(|grant| grant.method == name) {
+    let authority = settings.authority(deps);
+    for (property, name, method) in protected {
+        let is_matched = |grant: &Grant| grant.method == name && authority.can_match(&grant.holder);
+        if method.is_some() && !record.grants.iter().any(is_matched) {
             warnings.push(format!("{} is in {property}, but no caller on this chain can match it", excerpt(name)));
         }
     }
-    for link in record.links.iter().filter(|link| !old.links.iter().any(|known| known.url == link.url)) {
+    let is_new = |link: &Link| !old.links.iter().any(|known| known.url == link.url);
+    for link in record.links.iter().filter(|link| is_new(link)) {
         let other = id::split_url(&link.url).0;
         if other != did {
-            settings.authority(deps).check_named(other)?;
+            authority.check_named(other)?;
         }
     }
     record.links.retain(|link| {
         let other = id::split_url(&link.url).0;
-        let is_usable = ForaDid::parse_on(other, &settings.network).is_ok() || signs_by_itself(&link.url);
+        let is_usable = ForaDid::parse_on(other, &settings.network).is_ok()
+            || signs_by_itself(&link.url, checks_again || is_new(link));
         if !is_usable && is_protected(link) {
             let effect = match ForaDid::parse(other) {
                 Ok(_) => "cannot write this DID, but can act for it in contracts that accept mirrors",
@@ -97,11 +108,12 @@ fn is_protected(link: &Link) -> bool {
 }
 
 /// Whether a URL is a self-certifying DID that can sign, or the method of one.
-fn signs_by_itself(url: &str) -> bool {
+fn signs_by_itself(url: &str, checks_curve: bool) -> bool {
+    let signs = if checks_curve { fora_crypto::is_usable } else { fora_crypto::can_sign };
     let (did, fragment) = id::split_url(url);
     let Ok(Value::Object(expanded)) = fora_crypto::expand(did) else { return false };
     let methods = document::methods(did, &expanded);
-    methods.iter().any(|(name, method)| (fragment.is_empty() || fragment == *name) && fora_crypto::can_sign(method))
+    methods.iter().any(|(name, method)| (fragment.is_empty() || fragment == *name) && signs(method))
 }
 
 fn holder(deps: Deps, env: &Env, name: &str, method: &Value) -> Result<Option<Holder>, String> {
@@ -123,7 +135,7 @@ fn holder(deps: Deps, env: &Env, name: &str, method: &Value) -> Result<Option<Ho
             })
         }
         IBC_PACKET => packet_holder(deps, method).map(Some),
-        _ => Ok((id::is_own(name) && fora_crypto::can_sign(method)).then_some(Holder::Key)),
+        _ => Ok((id::is_own(name) && fora_crypto::is_usable(method)).then_some(Holder::Key)),
     }
 }
 

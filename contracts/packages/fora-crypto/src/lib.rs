@@ -76,6 +76,16 @@ pub fn can_sign(method: &Value) -> bool {
     Signer::of(method).is_ok()
 }
 
+/// [`can_sign`], and the key is a point of its curve. This costs more gas, so it is for the moment when
+/// a key is given authority.
+pub fn is_usable(method: &Value) -> bool {
+    match Signer::of(method) {
+        Ok(Signer::Key(key) | Signer::Passkey { key, .. }) => key.is_on_curve(),
+        Ok(Signer::Wallet(_)) => true,
+        Err(_) => false,
+    }
+}
+
 fn sha256(bytes: &[u8]) -> [u8; 32] {
     Sha256::digest(bytes).into()
 }

@@ -8,14 +8,14 @@
 
 use std::{collections::VecDeque, fmt};
 
-use cosmwasm_std::{Addr, QuerierWrapper, StdResult, Storage};
+use cosmwasm_std::{Addr, Api, QuerierWrapper, StdResult, Storage};
 use fora_common::cbor::{Decode, Encode};
 use fora_common::{compact::Compact, excerpt, json, store};
 
 use crate::{
     document::Relationship::{self, CapabilityAgent, CapabilityDelegation, CapabilityInvocation},
     id::{self, ForaDid},
-    limits, mirror,
+    limits, mirror, packet,
     query::Config,
     record::{self, CosmosAddress, Grant, Holder, Record, Route, ANY_SENDER, CONTROLLER_BIT},
     DidError,
@@ -70,6 +70,7 @@ impl Directory {
             registry: Registry::At(&self.registry),
             mirrors: None,
             known: None,
+            api: None,
         }
     }
 
@@ -86,6 +87,7 @@ pub struct Authority<'a> {
     registry: Registry<'a>,
     mirrors: Option<Mirrors<'a>>,
     known: Option<(&'a str, &'a Record)>,
+    api: Option<&'a dyn Api>,
 }
 
 enum Registry<'a> {
@@ -112,12 +114,39 @@ struct Search<'a> {
 impl<'a> Authority<'a> {
     /// The registry's view of its own storage.
     pub fn inside_registry(storage: &'a dyn Storage, querier: QuerierWrapper<'a>, network: &'a str) -> Self {
-        Authority { querier, network, registry: Registry::Own(storage), mirrors: None, known: None }
+        Authority { querier, network, registry: Registry::Own(storage), mirrors: None, known: None, api: None }
     }
 
     /// Saves reading again the record of an active DID that the caller has just read.
     pub fn knowing(self, did: &'a str, record: &'a Record) -> Self {
         Authority { known: Some((did, record)), ..self }
+    }
+
+    /// Lets [`Self::can_match`] ask the chain whether an address holds a contract. Without it, none does.
+    pub fn with_api(self, api: &'a dyn Api) -> Self {
+        Authority { api: Some(api), ..self }
+    }
+
+    /// Whether any caller could match a method. One that none can match counts as no updater and no delegate.
+    ///
+    /// A derived address that holds no contract yet may become either kind, so it passes as both: a
+    /// contract can be named before it is instantiated.
+    pub fn can_match(&self, holder: &Holder) -> bool {
+        let is_contract = |bytes: &[u8]| {
+            let address = self.api.and_then(|api| api.addr_humanize(&bytes.into()).ok());
+            address.is_some_and(|address| self.is_contract(&address))
+        };
+        match holder {
+            Holder::Key => true,
+            Holder::Account(bytes) if bytes.len() == CosmosAddress::DERIVED_BYTES => !is_contract(bytes),
+            Holder::Account(bytes) => bytes.len() == CosmosAddress::KEY_BYTES,
+            Holder::Contract(bytes) => bytes.len() == CosmosAddress::DERIVED_BYTES || is_contract(bytes),
+            Holder::Packet(_, sender) => packet::is_sender(sender),
+        }
+    }
+
+    fn is_contract(&self, address: &Addr) -> bool {
+        self.querier.query_wasm_contract_info(address).is_ok()
     }
 
     /// Refuses a caller who may not act for `did` under `relationship`.
@@ -260,15 +289,14 @@ impl<'a> Authority<'a> {
 
     fn holds(&self, search: &Search, did: &str, grant: &Grant) -> bool {
         let is_sender = |bytes: &Vec<u8>| search.address.as_ref() == Some(bytes);
-        let is_contract = |address: &Addr| self.querier.query_wasm_contract_info(address).is_ok();
         // The chain is asked what an address is only where its length is unusual for the method.
         match (search.caller, &grant.holder) {
-            (None, _) => true,
+            (None, holder) => self.can_match(holder),
             (Some(Caller::Sender(sender)), Holder::Account(bytes)) => {
-                is_sender(bytes) && (bytes.len() == CosmosAddress::KEY_BYTES || !is_contract(sender))
+                is_sender(bytes) && (bytes.len() == CosmosAddress::KEY_BYTES || !self.is_contract(sender))
             }
             (Some(Caller::Sender(sender)), Holder::Contract(bytes)) => {
-                is_sender(bytes) && (bytes.len() != CosmosAddress::KEY_BYTES || is_contract(sender))
+                is_sender(bytes) && (bytes.len() != CosmosAddress::KEY_BYTES || self.is_contract(sender))
             }
             (Some(Caller::Packet { route, sender, .. }), Holder::Packet(trusted, name)) => {
                 route == trusted && (name == sender || name == ANY_SENDER)

@@ -60,9 +60,7 @@ impl Packet {
         let packet = json::parse(data).map_err(|cause| DidError::MalformedPacket(excerpt(&cause.to_string())))?;
         if let Packet::Write(write) = &packet {
             for (field, value) in [("origin", &write.origin), ("sender", &write.sender)] {
-                if !(1..=limits::MAX_SENDER_BYTES).contains(&value.len())
-                    || !value.bytes().all(|byte| byte.is_ascii_graphic())
-                {
+                if !is_sender(value) {
                     let limit = limits::MAX_SENDER_BYTES;
                     return Err(DidError::MalformedPacket(format!(
                         "{field} has to be 1 to {limit} visible ASCII characters"
@@ -75,6 +73,11 @@ impl Packet {
         }
         Ok(packet)
     }
+}
+
+/// Whether a packet can carry this text as its `sender` or `origin`.
+pub(crate) fn is_sender(text: &str) -> bool {
+    (1..=limits::MAX_SENDER_BYTES).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_graphic())
 }
 
 impl Acknowledgement {

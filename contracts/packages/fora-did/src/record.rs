@@ -208,6 +208,8 @@ pub struct CosmosAddress<'a> {
 impl<'a> CosmosAddress<'a> {
     /// The length of an address that is the hash of a key, and so the same on every chain.
     pub const KEY_BYTES: usize = 20;
+    /// The length of an address that the chain derives: a contract's, a group's or an interchain account's.
+    pub const DERIVED_BYTES: usize = 32;
 
     pub fn parse(account: &'a str) -> Option<Self> {
         let (chain_id, address) = match account.strip_prefix("cosmos:") {

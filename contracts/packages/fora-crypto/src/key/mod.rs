@@ -1,6 +1,7 @@
 //! Public keys that can sign, and the formats in which they come.
 
 pub mod cose;
+mod curve;
 mod der;
 pub mod jwk;
 pub mod multicodec;
