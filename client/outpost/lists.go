@@ -40,13 +40,18 @@ func (o *Client) Channels(ctx context.Context) ([]didoutpost.Channel, error) {
 	})
 }
 
-// Lanes returns every lane of a DID, or with "" of all DIDs.
-func (o *Client) Lanes(ctx context.Context, did string) ([]didoutpost.Lane, error) {
+// Lanes is the earlier name of Queues.
+//
+// Deprecated: use Queues.
+func (o *Client) Lanes(ctx context.Context, did string) ([]Queue, error) { return o.Queues(ctx, did) }
+
+// Queues returns the queue of every sender that has written to a DID, or with "" to any DID.
+func (o *Client) Queues(ctx context.Context, did string) ([]Queue, error) {
 	var query didoutpost.QueryLanes
 	if did != "" {
 		query.DID = &did
 	}
-	return paging.All(func(after *string) ([]didoutpost.Lane, *string, error) {
+	return paging.All(func(after *string) ([]Queue, *string, error) {
 		query.StartAfter = after
 		page, err := o.Query.Lanes(ctx, query)
 		return page.Lanes, page.Next, err

@@ -37,7 +37,7 @@ type Ticket struct {
 	Request uint64
 }
 
-// Sent is a write that the outpost has taken. It has yet to reach the DID's home.
+// Sent is a write that the outpost has queued. It has not reached the DID's home chain yet.
 type Sent struct {
 	*client.TxResult
 	Ticket
@@ -57,17 +57,21 @@ func (e *RefusedError) Error() string {
 // Is makes errors.Is work with the registry's codes, such as errcode.Unauthorized.
 func (e *RefusedError) Is(target error) bool { return errcode.Of(e.Cause).Is(target) }
 
-// StuckError is a request that stays queued in a lane that does not move by itself.
+// Queue is the state of one sender's writes to one DID. The contract's messages call it a lane.
+type Queue = didoutpost.Lane
+
+// StuckError is a request whose queue is stalled or halted, and so will not send it until someone acts.
 type StuckError struct {
 	Ticket
-	Lane didoutpost.Lane
+	// Lane is the request's queue.
+	Lane Queue
 }
 
 func (e *StuckError) Error() string {
-	return fmt.Sprintf("request %d for %s stays queued, for its lane is %s", e.Request, e.DID, describe(e.Lane))
+	return fmt.Sprintf("request %d for %s has not been applied yet, because its queue is %s", e.Request, e.DID, describe(e.Lane))
 }
 
-// ErrDiscarded matches the end of a request that its sender gave up.
+// ErrDiscarded matches the end of a request that its sender discarded.
 var ErrDiscarded = errors.New("its sender discarded it")
 
 // Execute sends any of the outpost's messages, and waits only for the block.
@@ -91,20 +95,20 @@ func (o *Client) Write(ctx context.Context, msg any) (*Sent, error) {
 // Wait returns the version of the document that holds a request, once the acknowledgement is back. It outlasts
 // timeouts and a node's restart, so give ctx a deadline. Ending the wait does not end the request.
 func (o *Client) Wait(ctx context.Context, ticket Ticket) (version uint64, err error) {
-	var lane didoutpost.Lane
+	var queue Queue
 	err = poll(ctx, func() (bool, error) {
-		// The lane is read first: read second, it could show a halt that this very request has caused since.
+		// The queue is read first: read second, it could show a halt that this very request has caused since.
 		now, err := o.Query.Lane(ctx, didoutpost.QueryLane{Sender: ticket.Sender, DID: ticket.DID})
 		if err != nil {
 			return false, err
 		}
-		lane = now
+		queue = now
 		answer, err := o.Query.Request(ctx, didoutpost.QueryRequest{Sender: ticket.Sender, DID: ticket.DID, Request: ticket.Request})
 		switch outcome := answer.Outcome; {
 		case err != nil:
 			return false, err
-		case outcome == nil && (lane.Status == didoutpost.LaneStatusStalled || lane.Status == didoutpost.LaneStatusHalted):
-			return false, &StuckError{Ticket: ticket, Lane: lane}
+		case outcome == nil && (queue.Status == didoutpost.LaneStatusStalled || queue.Status == didoutpost.LaneStatusHalted):
+			return false, &StuckError{Ticket: ticket, Lane: queue}
 		case outcome == nil:
 			return false, nil
 		case outcome.Applied != nil:
@@ -117,20 +121,20 @@ func (o *Client) Wait(ctx context.Context, ticket Ticket) (version uint64, err e
 		}
 	})
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
-		return 0, fmt.Errorf("request %d for %s has no acknowledgement yet, and stays queued until a relayer carries it (lane %s): %w",
-			ticket.Request, ticket.DID, describe(lane), err)
+		return 0, fmt.Errorf("request %d for %s has no acknowledgement yet, and stays queued until a relayer carries it (queue %s): %w",
+			ticket.Request, ticket.DID, describe(queue), err)
 	}
 	return version, err
 }
 
-func describe(lane didoutpost.Lane) string {
+func describe(queue Queue) string {
 	switch {
-	case lane.Status == "":
+	case queue.Status == "":
 		return "not read"
-	case lane.Reason == nil:
-		return string(lane.Status)
+	case queue.Reason == nil:
+		return string(queue.Status)
 	default:
-		return fmt.Sprintf("%s: %s", lane.Status, *lane.Reason)
+		return fmt.Sprintf("%s: %s", queue.Status, *queue.Reason)
 	}
 }
 

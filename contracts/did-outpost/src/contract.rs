@@ -10,7 +10,7 @@ use fora_outpost::{
 };
 
 pub use crate::error::ContractError;
-use crate::{deliver, lane::LaneId, network, query, state::Settings, write};
+use crate::{deliver, network, query, queue::QueueId, state::Settings, write};
 
 const NAME: &str = env!("CARGO_PKG_NAME");
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -35,9 +35,9 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> R
             let write = Write::to(msg.did, msg.operations);
             write::submit(deps.storage, &env, sender, write, msg.halt_on_error, msg.callback)
         }
-        Err(ExecuteMsg::Resume { did }) => write::resume(deps.storage, &env, &LaneId::new(sender, &did)?),
-        Err(ExecuteMsg::Discard { did }) => write::discard(deps.storage, &env, &LaneId::new(sender, &did)?),
-        Err(ExecuteMsg::Retry { sender, did }) => write::retry(deps.storage, &env, &LaneId::new(&sender, &did)?),
+        Err(ExecuteMsg::Resume { did }) => write::resume(deps.storage, &env, &QueueId::new(sender, &did)?),
+        Err(ExecuteMsg::Discard { did }) => write::discard(deps.storage, &env, &QueueId::new(sender, &did)?),
+        Err(ExecuteMsg::Retry { sender, did }) => write::retry(deps.storage, &env, &QueueId::new(&sender, &did)?),
         Err(other) => Ok(Response::new().add_event(administer(deps, &info, other)?)),
     }
 }
@@ -70,11 +70,11 @@ pub fn query(deps: Deps, env: Env, msg: QueryMsg) -> Result<Binary, ContractErro
     let (storage, now) = (deps.storage, env.block.time.seconds());
     Ok(match msg {
         QueryMsg::Request { sender, did, request } => {
-            json::to_binary(&query::request(storage, &LaneId::new(&sender, &did)?, request)?)
+            json::to_binary(&query::request(storage, &QueueId::new(&sender, &did)?, request)?)
         }
-        QueryMsg::Lane { sender, did } => json::to_binary(&query::lane(storage, now, LaneId::new(&sender, &did)?)?),
+        QueryMsg::Lane { sender, did } => json::to_binary(&query::queue(storage, now, QueueId::new(&sender, &did)?)?),
         QueryMsg::Lanes { did, start_after, limit } => {
-            json::to_binary(&query::lanes(storage, now, did, start_after, limit)?)
+            json::to_binary(&query::queues(storage, now, did, start_after, limit)?)
         }
         QueryMsg::Mirror { did } => json::to_binary(&query::mirror(storage, now, &did)?),
         QueryMsg::Network { network } => json::to_binary(&query::network(storage, network)?),

@@ -1,4 +1,4 @@
-//! Sends a lane's packets, and takes in what comes of them.
+//! Sends a queue's packets, and handles their acknowledgements and timeouts.
 
 use cosmwasm_std::{
     DepsMut, Env, Event, IbcBasicResponse, IbcMsg, IbcPacket, Reply, Response, Storage, SubMsg, Timestamp,
@@ -10,9 +10,9 @@ use serde::Deserialize;
 
 use crate::{
     error::ContractError,
-    lane::{Flight, Lane, LaneId},
     network,
-    queue::{self, Request},
+    queue::{PacketInFlight, Queue, QueueId},
+    requests::{self, Request},
     state::Settings,
 };
 
@@ -34,9 +34,9 @@ impl Effects {
         Effects { events: vec![event], messages: vec![] }
     }
 
-    fn stall(&mut self, id: &LaneId, lane: &mut Lane, reason: String) {
+    fn stall(&mut self, id: &QueueId, queue: &mut Queue, reason: String) {
         self.events.push(id.event("did_lane_stalled").add_attribute("reason", &reason));
-        lane.stall = Some(reason);
+        queue.stall_reason = Some(reason);
     }
 }
 
@@ -52,72 +52,72 @@ impl From<Effects> for IbcBasicResponse {
     }
 }
 
-/// Sends the lane's next packet if it may, and saves the lane.
+/// Sends the queue's next packet if it may, and saves the queue.
 pub fn advance(
     storage: &mut dyn Storage,
     env: &Env,
-    id: &LaneId,
-    mut lane: Lane,
+    id: &QueueId,
+    mut queue: Queue,
     mut effects: Effects,
 ) -> Result<Effects, ContractError> {
-    if let Some(flight) = lane.flight.as_ref().filter(|flight| flight.is_dead(env.block.time.seconds())) {
+    if let Some(flight) = queue.flight.as_ref().filter(|flight| flight.has_expired(env.block.time.seconds())) {
         if network::destination(storage, id.network()).is_ok_and(|now| now.channel != flight.channel) {
-            lane.abandon_flight();
+            queue.abandon_flight();
         }
     }
-    if lane.flight.is_none() {
-        lane.stall = None;
-        if lane.unsure.is_none() && lane.given_up > lane.settled {
-            let last = lane.given_up;
-            effects.events.push(settle(storage, id, &mut lane, last, &Outcome::Discarded {})?);
+    if queue.flight.is_none() {
+        queue.stall_reason = None;
+        if queue.abandoned.is_none() && queue.discarded > queue.settled {
+            let last = queue.discarded;
+            effects.events.push(settle(storage, id, &mut queue, last, &Outcome::Discarded {})?);
         }
-        if !lane.halted && lane.settled < lane.requests {
-            send(storage, env, id, &mut lane, &mut effects)?;
+        if !queue.halted && queue.settled < queue.requests {
+            send(storage, env, id, &mut queue, &mut effects)?;
         }
     }
-    lane.save(storage, id);
+    queue.save(storage, id);
     Ok(effects)
 }
 
 fn send(
     storage: &dyn Storage,
     env: &Env,
-    id: &LaneId,
-    lane: &mut Lane,
+    id: &QueueId,
+    queue: &mut Queue,
     effects: &mut Effects,
 ) -> Result<(), ContractError> {
     let to = match network::destination(storage, id.network()) {
         Ok(to) => to,
         Err(cause) => {
-            effects.stall(id, lane, coded(cause));
+            effects.stall(id, queue, coded(cause));
             return Ok(());
         }
     };
-    let (operations, last) = queue::next_batch(storage, lane)?;
-    let (sequence, timeout) = (lane.sequence.saturating_add(1), env.block.time.seconds() + to.timeout_seconds);
+    let (operations, last) = requests::next_batch(storage, queue)?;
+    let (sequence, timeout) = (queue.sequence.saturating_add(1), env.block.time.seconds() + to.timeout_seconds);
     let packet = IbcMsg::SendPacket {
         channel_id: to.channel.clone(),
-        data: queue::packet(&Settings::load(storage)?.origin(env), id, sequence, &operations).into(),
+        data: requests::packet(&Settings::load(storage)?.origin(env), id, sequence, &operations).into(),
         timeout: Timestamp::from_seconds(timeout).into(),
     };
     // A channel that takes no packet must undo neither the sender's transaction nor an acknowledgement.
     effects.messages.push(SubMsg::reply_on_error(packet, SEND).with_payload(store::encode(id)));
-    let event = range_event("did_packet_sent", id, lane, last).add_attribute("channel", &to.channel);
+    let event = range_event("did_packet_sent", id, queue, last).add_attribute("channel", &to.channel);
     effects.events.push(event.add_attribute("sequence", sequence.to_string()));
-    lane.trusted.get_or_insert_with(|| to.channel.clone());
-    lane.flight = Some(Flight { channel: to.channel, last, timeout });
+    queue.trusted_channel.get_or_insert_with(|| to.channel.clone());
+    queue.flight = Some(PacketInFlight { channel: to.channel, last, timeout });
     Ok(())
 }
 
 /// The reply to a send or a callback that failed.
 pub fn on_failure(storage: &mut dyn Storage, reply: Reply) -> Result<Response, ContractError> {
-    let id: LaneId = store::decode(&reply.payload)?;
+    let id: QueueId = store::decode(&reply.payload)?;
     let cause = reply.result.into_result().err().unwrap_or_default();
     if reply.id == CALLBACK {
         return Ok(Response::new().add_event(id.event("did_callback_failed").add_attribute("error", coded(cause))));
     }
-    let mut lane: Lane = store::require(storage, &id.key(), "the lane")?;
-    let channel = lane.flight.take().map(|flight| flight.channel).unwrap_or_default();
+    let mut queue: Queue = store::require(storage, &id.key(), "the queue")?;
+    let channel = queue.flight.take().map(|flight| flight.channel).unwrap_or_default();
     let reason = match cause.as_str() {
         CLIENT_NOT_ACTIVE => format!(
             "the client behind {channel} has expired or is frozen; it has to be recovered, or the network bound to a \
@@ -126,13 +126,16 @@ pub fn on_failure(storage: &mut dyn Storage, reply: Reply) -> Result<Response, C
         _ => format!("{channel} took no packet ({cause})"),
     };
     let mut effects = Effects::default();
-    effects.stall(&id, &mut lane, Code::NoRoute.because(&reason));
-    lane.save(storage, &id);
+    effects.stall(&id, &mut queue, Code::NoRoute.because(&reason));
+    queue.save(storage, &id);
     Ok(effects.into())
 }
 
-/// Finds a packet's lane, and ends the wait for word of it. An abandoned packet has no flight.
-fn land(storage: &dyn Storage, packet: &IbcPacket) -> Result<Option<(LaneId, Lane, Option<Flight>)>, ContractError> {
+/// Finds a packet's queue, and takes the packet out of it. An abandoned packet is no longer there.
+fn take_in_flight(
+    storage: &dyn Storage,
+    packet: &IbcPacket,
+) -> Result<Option<(QueueId, Queue, Option<PacketInFlight>)>, ContractError> {
     #[derive(Deserialize)]
     struct Sent {
         write: Header,
@@ -146,14 +149,14 @@ fn land(storage: &dyn Storage, packet: &IbcPacket) -> Result<Option<(LaneId, Lan
     let Ok(Sent { write: Header { sender, did } }) = serde_json::from_slice(&packet.data) else {
         return Ok(None);
     };
-    let id = LaneId { sender, did };
-    let Some(mut lane) = Lane::load(storage, &id)? else {
+    let id = QueueId { sender, did };
+    let Some(mut queue) = Queue::load(storage, &id)? else {
         return Ok(None);
     };
     // An abandoned packet's time was up before any later one left, so the two never share a timeout.
     let timeout = timeout_of(packet);
-    let flight = lane.flight.take_if(|flight| flight.channel == packet.src.channel_id && flight.timeout == timeout);
-    Ok(Some((id, lane, flight)))
+    let flight = queue.flight.take_if(|flight| flight.channel == packet.src.channel_id && flight.timeout == timeout);
+    Ok(Some((id, queue, flight)))
 }
 
 fn timeout_of(packet: &IbcPacket) -> u64 {
@@ -161,98 +164,104 @@ fn timeout_of(packet: &IbcPacket) -> u64 {
 }
 
 pub fn timed_out(storage: &mut dyn Storage, env: &Env, packet: &IbcPacket) -> Result<Effects, ContractError> {
-    let Some((id, mut lane, flight)) = land(storage, packet)? else {
+    let Some((id, mut queue, flight)) = take_in_flight(storage, packet)? else {
         return Ok(Effects::default());
     };
     let Some(flight) = flight else {
-        if !lane.rule_out_copy(timeout_of(packet)) {
+        if !queue.rule_out_copy(timeout_of(packet)) {
             return Ok(Effects::default());
         }
-        return advance(storage, env, &id, lane, Effects::default());
+        return advance(storage, env, &id, queue, Effects::default());
     };
-    if flight.last > lane.settled + 1 {
-        lane.narrow(flight.last - lane.settled);
+    if flight.last > queue.settled + 1 {
+        queue.halve_batch(flight.last - queue.settled);
     }
-    let effects = Effects::of(range_event("did_packet_timed_out", &id, &lane, flight.last));
-    advance(storage, env, &id, lane, effects)
+    let effects = Effects::of(range_event("did_packet_timed_out", &id, &queue, flight.last));
+    advance(storage, env, &id, queue, effects)
 }
 
 pub fn acknowledged(deps: DepsMut, env: &Env, packet: &IbcPacket, ack: &[u8]) -> Result<Effects, ContractError> {
-    let Some((id, mut lane, Some(flight))) = land(deps.storage, packet)? else {
+    let Some((id, mut queue, Some(flight))) = take_in_flight(deps.storage, packet)? else {
         return Ok(Effects::default());
     };
     // The registry looks for a repeat first, so any answer also tells of the abandoned copies.
-    lane.unsure = None;
+    queue.abandoned = None;
     let outcome = match Acknowledgement::parse(ack) {
         Ok(receipt) => {
-            lane.sequence = lane.sequence.saturating_add(1);
-            lane.version = Some(receipt.version);
+            queue.sequence = queue.sequence.saturating_add(1);
+            queue.version = Some(receipt.version);
             // A repeat is acknowledged on any channel.
             if !receipt.repeat {
-                lane.trusted = Some(flight.channel);
+                queue.trusted_channel = Some(flight.channel);
             }
-            lane.widen();
+            queue.double_batch();
             Outcome::Applied { version: receipt.version }
         }
         Err(error) => {
             let error = shorten(error);
-            if awaits_trust(deps.storage, &lane, &flight, &error)? {
+            if awaits_trust(deps.storage, &queue, &flight, &error)? {
                 let mut effects = Effects::default();
                 let reason = format!("the document has to trust the new channel first, by its delegate ({error})");
-                effects.stall(&id, &mut lane, Code::Unauthorized.because(&reason));
+                effects.stall(&id, &mut queue, Code::Unauthorized.because(&reason));
                 // Once the channel is trusted, no later request's own fault may hide that.
-                lane.narrow(1);
-                lane.save(deps.storage, &id);
+                queue.halve_batch(1);
+                queue.save(deps.storage, &id);
                 return Ok(effects);
             }
-            if may_pass_next_time(&mut lane, &flight, &error) {
-                return advance(deps.storage, env, &id, lane, Effects::default());
+            if may_pass_next_time(&mut queue, &flight, &error) {
+                return advance(deps.storage, env, &id, queue, Effects::default());
             }
-            let request = Request::load(deps.storage, &lane, flight.last)?;
-            lane.halted = request.halt_on_error && flight.last > lane.given_up;
-            lane.refused = Some(flight.last);
+            let request = Request::load(deps.storage, &queue, flight.last)?;
+            queue.halted = request.halt_on_error && flight.last > queue.discarded;
+            queue.refused = Some(flight.last);
             Outcome::Failed { error }
         }
     };
 
-    let callback = callback(&deps, &id, &lane, flight.last, &outcome)?;
-    let mut effects = Effects::of(settle(deps.storage, &id, &mut lane, flight.last, &outcome)?);
-    if lane.halted {
+    let callback = callback(&deps, &id, &queue, flight.last, &outcome)?;
+    let mut effects = Effects::of(settle(deps.storage, &id, &mut queue, flight.last, &outcome)?);
+    if queue.halted {
         effects.events.push(id.event("did_lane_halted").add_attribute("request", flight.last.to_string()));
     }
-    // The callback runs last, on a lane that is saved and has its next packet out, so it may write.
-    let mut effects = advance(deps.storage, env, &id, lane, effects)?;
+    // The callback runs last, on a queue that is saved and has its next packet out, so it may write.
+    let mut effects = advance(deps.storage, env, &id, queue, effects)?;
     effects.messages.extend(callback);
     Ok(effects)
 }
 
-/// After a move to another connection, a refusal for want of authority would fail every queued
-/// request before the document's delegate could act.
-fn awaits_trust(storage: &dyn Storage, lane: &Lane, flight: &Flight, error: &str) -> Result<bool, ContractError> {
-    match &lane.trusted {
-        Some(trusted) if Code::Unauthorized.matches(error) && flight.last > lane.given_up => {
+/// After a move to another connection, an `unauthorized` error would fail every queued request before the
+/// document's delegate could act.
+fn awaits_trust(
+    storage: &dyn Storage,
+    queue: &Queue,
+    flight: &PacketInFlight,
+    error: &str,
+) -> Result<bool, ContractError> {
+    match &queue.trusted_channel {
+        Some(trusted) if Code::Unauthorized.matches(error) && flight.last > queue.discarded => {
             Ok(!network::same_route(storage, trusted, &flight.channel)?)
         }
         _ => Ok(false),
     }
 }
 
-/// Mends the lane if the refusal was of the packet's number, or cannot be laid on one request.
-fn may_pass_next_time(lane: &mut Lane, flight: &Flight, error: &str) -> bool {
+/// Prepares another attempt if the sequence number was wrong, or if the packet held several requests, of
+/// which any may be at fault.
+fn may_pass_next_time(queue: &mut Queue, flight: &PacketInFlight, error: &str) -> bool {
     let applied = expected_sequence(error).and_then(|expected| expected.checked_sub(1));
-    if let Some(applied) = applied.filter(|applied| *applied != lane.sequence) {
-        lane.sequence = applied;
+    if let Some(applied) = applied.filter(|applied| *applied != queue.sequence) {
+        queue.sequence = applied;
         return true;
     }
-    let carried = flight.last - lane.settled;
-    lane.narrow(carried);
+    let carried = flight.last - queue.settled;
+    queue.halve_batch(carried);
     carried > 1
 }
 
 fn callback(
     deps: &DepsMut,
-    id: &LaneId,
-    lane: &Lane,
+    id: &QueueId,
+    queue: &Queue,
     last: u64,
     outcome: &Outcome,
 ) -> Result<Option<SubMsg>, ContractError> {
@@ -260,9 +269,13 @@ fn callback(
         return Ok(None);
     }
     let mut requests = vec![];
-    for number in lane.settled + 1..=last {
-        let request = Request::load(deps.storage, lane, number)?;
-        if if matches!(outcome, Outcome::Applied { .. }) { request.tell_success } else { request.tell_failure } {
+    for number in queue.settled + 1..=last {
+        let request = Request::load(deps.storage, queue, number)?;
+        let is_wanted = match outcome {
+            Outcome::Applied { .. } => request.call_back_on_success,
+            _ => request.call_back_on_failure,
+        };
+        if is_wanted {
             requests.push(number);
         }
     }
@@ -276,24 +289,24 @@ fn callback(
 
 fn settle(
     storage: &mut dyn Storage,
-    id: &LaneId,
-    lane: &mut Lane,
+    id: &QueueId,
+    queue: &mut Queue,
     last: u64,
     outcome: &Outcome,
 ) -> Result<Event, ContractError> {
     let event = match outcome {
         Outcome::Applied { version } => {
-            range_event("did_requests_applied", id, lane, last).add_attribute("version", version.to_string())
+            range_event("did_requests_applied", id, queue, last).add_attribute("version", version.to_string())
         }
-        Outcome::Failed { error } => range_event("did_requests_failed", id, lane, last).add_attribute("error", error),
-        Outcome::Discarded {} => range_event("did_requests_discarded", id, lane, last),
+        Outcome::Failed { error } => range_event("did_requests_failed", id, queue, last).add_attribute("error", error),
+        Outcome::Discarded {} => range_event("did_requests_discarded", id, queue, last),
     };
-    queue::settle(storage, lane, last, outcome)?;
+    requests::settle(storage, queue, last, outcome)?;
     Ok(event)
 }
 
-fn range_event(name: &str, id: &LaneId, lane: &Lane, last: u64) -> Event {
-    let first = lane.settled + 1;
+fn range_event(name: &str, id: &QueueId, queue: &Queue, last: u64) -> Event {
+    let first = queue.settled + 1;
     id.event(name).add_attribute("first_request", first.to_string()).add_attribute("last_request", last.to_string())
 }
 

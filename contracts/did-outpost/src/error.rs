@@ -21,7 +21,7 @@ pub enum ContractError {
     NoChannel { network: String, connection: String, port: String },
     #[error("{code}: {channel} does not lead to the registry that network {network} is bound to", code = Code::Unauthorized)]
     ForeignMirror { channel: String, network: String },
-    #[error("{code}: the lane of {sender} for {did} {state}", code = Code::NothingToDo)]
+    #[error("{code}: the queue of {sender} for {did} {state}", code = Code::NothingToDo)]
     NothingToDo { sender: String, did: String, state: &'static str },
 }
 

@@ -1,4 +1,4 @@
-//! The IBC entry points. Anyone may open a channel; only a binding gives it a use.
+//! The IBC entry points. Anyone may open a channel, but only those of a bound network are used.
 
 use cosmwasm_std::{
     DepsMut, Env, Event, Ibc3ChannelOpenResponse, IbcBasicResponse, IbcChannelCloseMsg, IbcChannelConnectMsg,

@@ -4,10 +4,10 @@ pub mod contract;
 mod deliver;
 mod error;
 pub mod ibc;
-mod lane;
 mod network;
 mod query;
 mod queue;
+mod requests;
 mod state;
 #[cfg(test)]
 mod tests;

@@ -13,8 +13,8 @@ use fora_did::{
 use fora_outpost::{
     limits::CLOCK_DRIFT_SECONDS,
     query::{
-        self as view, Config, InFlight, LaneError, LanePage, LaneStatus, MirrorResponse, NetworkPage, NetworkResponse,
-        RequestResponse,
+        self as view, Config, InFlight, MirrorResponse, NetworkPage, NetworkResponse, QueueError, QueuePage,
+        QueueStatus, RequestResponse,
     },
     Outcome,
 };
@@ -22,66 +22,66 @@ use serde::Serialize;
 
 use crate::{
     error::ContractError,
-    lane::{Lane, LaneId},
     network::{Binding, Channel},
-    queue,
-    state::{Settings, BINDINGS, CHANNELS, LANES},
+    queue::{Queue, QueueId},
+    requests,
+    state::{Settings, BINDINGS, CHANNELS, QUEUES},
 };
 
 const DEFAULT_PAGE: u32 = 50;
 const MAX_PAGE: u32 = 100;
 
-pub fn request(storage: &dyn Storage, id: &LaneId, request: u64) -> Result<RequestResponse, ContractError> {
-    match Lane::load(storage, id)?.filter(|lane| (1..=lane.requests).contains(&request)) {
-        Some(lane) => Ok(RequestResponse { outcome: queue::outcome(storage, &lane, request)? }),
+pub fn request(storage: &dyn Storage, id: &QueueId, request: u64) -> Result<RequestResponse, ContractError> {
+    match Queue::load(storage, id)?.filter(|queue| (1..=queue.requests).contains(&request)) {
+        Some(queue) => Ok(RequestResponse { outcome: requests::outcome(storage, &queue, request)? }),
         None => Err(ContractError::not_found(format!("{} has made no request {request} for {}", id.sender, id.did))),
     }
 }
 
-pub fn lane(storage: &dyn Storage, now: u64, id: LaneId) -> StdResult<view::Lane> {
-    let lane = Lane::load(storage, &id)?.unwrap_or_default();
-    describe_lane(storage, now, id, lane)
+pub fn queue(storage: &dyn Storage, now: u64, id: QueueId) -> StdResult<view::Queue> {
+    let queue = Queue::load(storage, &id)?.unwrap_or_default();
+    describe_queue(storage, now, id, queue)
 }
 
-pub fn lanes(
+pub fn queues(
     storage: &dyn Storage,
     now: u64,
     did: Option<String>,
     start_after: Option<String>,
     limit: Option<u32>,
-) -> Result<LanePage, ContractError> {
+) -> Result<QueuePage, ContractError> {
     let within = match did {
         Some(did) => ForaDid::parse(&did).map(|_| format!("{did}/"))?,
         None => String::new(),
     };
-    let (lanes, next) = page(storage, LANES, &within, start_after, limit, |name, lane| {
+    let (queues, next) = page(storage, QUEUES, &within, start_after, limit, |name, queue| {
         let (did, sender) = name.split_once('/').unwrap_or_default();
-        describe_lane(storage, now, LaneId { sender: sender.into(), did: did.into() }, lane)
+        describe_queue(storage, now, QueueId { sender: sender.into(), did: did.into() }, queue)
     })?;
-    Ok(LanePage { lanes, next })
+    Ok(QueuePage { lanes: queues, next })
 }
 
-fn describe_lane(storage: &dyn Storage, now: u64, id: LaneId, lane: Lane) -> StdResult<view::Lane> {
+fn describe_queue(storage: &dyn Storage, now: u64, id: QueueId, queue: Queue) -> StdResult<view::Queue> {
     let mut last_error = None;
-    if let Some(request) = lane.refused {
-        if let Some(Outcome::Failed { error }) = queue::outcome(storage, &lane, request)? {
-            last_error = Some(LaneError { request, error });
+    if let Some(request) = queue.refused {
+        if let Some(Outcome::Failed { error }) = requests::outcome(storage, &queue, request)? {
+            last_error = Some(QueueError { request, error });
         }
     }
-    let (pending, (status, reason)) = (lane.pending(), status(&lane, now));
-    Ok(view::Lane {
+    let (pending, (status, reason)) = (queue.pending(), status(&queue, now));
+    Ok(view::Queue {
         sender: id.sender,
         did: id.did,
         status,
         reason,
-        requests: lane.requests,
+        requests: queue.requests,
         pending,
-        pending_since: (pending > 0).then_some(lane.pending_since),
-        version: lane.version,
-        in_flight: lane.flight.map(|flight| InFlight {
+        pending_since: (pending > 0).then_some(queue.pending_since),
+        version: queue.version,
+        in_flight: queue.flight.map(|flight| InFlight {
             channel: flight.channel,
-            sequence: lane.sequence.saturating_add(1),
-            first_request: lane.settled + 1,
+            sequence: queue.sequence.saturating_add(1),
+            first_request: queue.settled + 1,
             last_request: flight.last,
             timeout: flight.timeout,
         }),
@@ -89,23 +89,23 @@ fn describe_lane(storage: &dyn Storage, now: u64, id: LaneId, lane: Lane) -> Std
     })
 }
 
-fn status(lane: &Lane, now: u64) -> (LaneStatus, Option<String>) {
-    match &lane.flight {
-        Some(flight) if now < flight.timeout => (LaneStatus::Sending, None),
+fn status(queue: &Queue, now: u64) -> (QueueStatus, Option<String>) {
+    match &queue.flight {
+        Some(flight) if now < flight.timeout => (QueueStatus::Sending, None),
         Some(flight) => {
             let reason = format!(
                 "no relayer has brought the acknowledgement or the timeout of the packet on {}; from {} anyone can retry",
                 flight.channel,
                 time::format(flight.timeout + CLOCK_DRIFT_SECONDS),
             );
-            (LaneStatus::Overdue, Some(reason))
+            (QueueStatus::Overdue, Some(reason))
         }
-        None if lane.halted => {
-            let reason = format!("request {} was refused; the sender has to resume or discard", lane.settled);
-            (LaneStatus::Halted, Some(reason))
+        None if queue.halted => {
+            let reason = format!("request {} was refused; the sender has to resume or discard", queue.settled);
+            (QueueStatus::Halted, Some(reason))
         }
-        None if lane.pending() > 0 => (LaneStatus::Stalled, lane.stall.clone()),
-        None => (LaneStatus::Idle, None),
+        None if queue.pending() > 0 => (QueueStatus::Stalled, queue.stall_reason.clone()),
+        None => (QueueStatus::Idle, None),
     }
 }
 

@@ -1,130 +1,176 @@
-//! A lane's pending requests, the packets made of them, and their outcomes.
+//! The queue of one sender's writes to one DID, and how many of them have been sent and answered.
+//!
+//! At most one packet of a queue can still be applied at any time, which gives the order. The
+//! registry acknowledges a repeat without effect, which makes it safe to send a packet again.
 
-use cosmwasm_std::{Order, StdResult, Storage};
+use cosmwasm_std::{Event, StdResult, Storage};
 use fora_common::cbor::{Decode, Encode};
-use fora_common::{
-    json,
-    store::{self, Key},
-};
-use fora_did::{limits::MAX_OPERATIONS, write::Operation};
-use fora_outpost::{
-    limits::{MAX_MERGED_BYTES, MAX_MERGED_REQUESTS},
-    msg::Callback,
-    Outcome,
-};
+use fora_common::store::{self, Key};
+use fora_did::{id::ForaDid, limits::MAX_SENDER_BYTES, DidError};
+use fora_outpost::limits::{CLOCK_DRIFT_SECONDS, MAX_MERGED_REQUESTS};
 
-use crate::{
-    lane::{Lane, LaneId},
-    state::{OUTCOMES, REQUESTS},
-};
-
-/// More than a packet settles, so that what a large discard leaves behind goes too.
-const MAX_SWEPT: u64 = 2 * MAX_MERGED_REQUESTS;
+use crate::{error::ContractError, state::QUEUES};
 
 #[derive(Encode, Decode)]
-pub struct Request {
-    /// The operations' JSON without the list's brackets, so that requests merge with no parsing.
-    #[cbor(n(0), with = "minicbor::bytes")]
-    pub operations: Vec<u8>,
+pub struct QueueId {
+    #[n(0)]
+    pub sender: String,
     #[n(1)]
-    count: u32,
+    pub did: String,
+}
+
+impl QueueId {
+    pub fn new(sender: &str, did: &str) -> Result<Self, DidError> {
+        fora_did::limits::check("bytes in a sender", sender.len(), MAX_SENDER_BYTES)?;
+        ForaDid::parse(did)?;
+        Ok(QueueId { sender: sender.into(), did: did.into() })
+    }
+
+    /// A DID has no slash, so the queues of one DID lie together.
+    pub fn key(&self) -> Key {
+        Key::new(QUEUES).tail(&self.did).tail("/").tail(&self.sender)
+    }
+
+    pub fn network(&self) -> &str {
+        self.did.split(':').nth(2).unwrap_or_default()
+    }
+
+    pub fn event(&self, name: &str) -> Event {
+        Event::new(name).add_attribute("sender", &self.sender).add_attribute("did", &self.did)
+    }
+
+    pub fn nothing_to_do(&self, state: &'static str) -> ContractError {
+        ContractError::NothingToDo { sender: self.sender.clone(), did: self.did.clone(), state }
+    }
+}
+
+/// Requests are counted from 1, and each count here is the number of the last one concerned.
+#[derive(Debug, Default, Encode, Decode)]
+pub struct Queue {
+    /// Identifies the queue in other storage keys.
+    #[n(0)]
+    pub number: u64,
+    #[n(1)]
+    pub requests: u64,
+    /// Those that have a stored outcome.
     #[n(2)]
-    time: u64,
-    /// It creates or deactivates. The registry takes those only at a batch's ends, and judges a
-    /// creation by its whole batch.
+    pub settled: u64,
+    /// Those whose operations have left storage.
     #[n(3)]
-    alone: bool,
+    pub deleted: u64,
+    /// Those that the sender discarded. They settle once no packet can still apply one of them.
     #[n(4)]
-    pub halt_on_error: bool,
+    pub discarded: u64,
+    /// The last sequence number that the registry applied.
     #[n(5)]
-    pub tell_success: bool,
+    pub sequence: u64,
+    /// How many requests the next packet may carry.
     #[n(6)]
-    pub tell_failure: bool,
+    pub batch_size: u64,
+    /// When the oldest pending request was made.
+    #[n(7)]
+    pub pending_since: u64,
+    #[n(8)]
+    pub halted: bool,
+    #[n(9)]
+    pub flight: Option<PacketInFlight>,
+    #[n(10)]
+    pub abandoned: Option<AbandonedPacket>,
+    /// The channel that the document is taken to trust: the one that last worked, or else the first.
+    #[n(11)]
+    pub trusted_channel: Option<String>,
+    #[n(12)]
+    pub version: Option<u64>,
+    /// The latest request that the registry refused.
+    #[n(13)]
+    pub refused: Option<u64>,
+    /// Why the last attempt to send failed.
+    #[n(14)]
+    pub stall_reason: Option<String>,
 }
 
-impl Request {
-    pub fn new(operations: &[Operation], time: u64, halt_on_error: bool, callback: Callback) -> StdResult<Self> {
-        let list = json::to_binary(operations)?;
-        Ok(Request {
-            operations: list[1..list.len() - 1].to_vec(),
-            count: operations.len() as u32,
-            time,
-            alone: operations.iter().any(|each| matches!(each, Operation::Create { .. } | Operation::Deactivate {})),
-            halt_on_error,
-            tell_success: callback == Callback::Always,
-            tell_failure: callback != Callback::Never,
-        })
+/// The packet under way. It carries the requests after the settled ones, up to `last`.
+#[derive(Debug, Encode, Decode)]
+pub struct PacketInFlight {
+    #[n(0)]
+    pub channel: String,
+    #[n(1)]
+    pub last: u64,
+    #[n(2)]
+    pub timeout: u64,
+}
+
+/// A packet that was abandoned with its outcome unknown. Until that is known, only an identical packet may
+/// follow, because the registry recognises no other as a repeat.
+#[derive(Clone, Copy, Debug, Encode, Decode)]
+pub struct AbandonedPacket {
+    #[n(0)]
+    pub last: u64,
+    /// The timeout of its first abandoned copy. Those of the queue's earlier packets lie before it.
+    #[n(1)]
+    since: u64,
+    /// The abandoned copies that are not known to have timed out.
+    #[n(2)]
+    copies: u64,
+}
+
+impl PacketInFlight {
+    /// Whether the home chain would surely refuse it by now, so that it cannot overtake a successor.
+    pub fn has_expired(&self, now: u64) -> bool {
+        now >= self.timeout + CLOCK_DRIFT_SECONDS
+    }
+}
+
+impl Queue {
+    pub fn new(number: u64) -> Self {
+        Queue { number, batch_size: MAX_MERGED_REQUESTS, ..Queue::default() }
     }
 
-    pub fn load(storage: &dyn Storage, lane: &Lane, request: u64) -> StdResult<Self> {
-        store::require(storage, &request_key(lane, request), "a pending request")
+    pub fn load(storage: &dyn Storage, id: &QueueId) -> StdResult<Option<Self>> {
+        store::load(storage, &id.key())
     }
-}
 
-fn request_key(lane: &Lane, request: u64) -> Key {
-    Key::new(REQUESTS).num(lane.number).num(request)
-}
-
-/// Returns the request's number.
-pub fn push(storage: &mut dyn Storage, lane: &mut Lane, request: &Request) -> u64 {
-    if lane.settled == lane.requests {
-        lane.pending_since = request.time;
+    pub fn save(&self, storage: &mut dyn Storage, id: &QueueId) {
+        store::save(storage, &id.key(), self);
     }
-    lane.requests += 1;
-    store::save(storage, &request_key(lane, lane.requests), request);
-    lane.requests
-}
 
-/// The operations of the next packet, and the last request among them. The lane has a pending one.
-pub fn next_batch(storage: &dyn Storage, lane: &Lane) -> StdResult<(Vec<u8>, u64)> {
-    let mut last = lane.settled + 1;
-    let mut batch = Request::load(storage, lane, last)?;
-    let end = lane.unsure.map_or(lane.requests.min(lane.settled + lane.window), |unsure| unsure.last);
-    while last < end && !batch.alone {
-        let next = Request::load(storage, lane, last + 1)?;
-        let fits = (batch.count + next.count) as usize <= MAX_OPERATIONS
-            && batch.operations.len() + 1 + next.operations.len() <= MAX_MERGED_BYTES;
-        if next.alone || !fits {
-            break;
+    /// The last request that may have been applied already.
+    pub fn committed(&self) -> u64 {
+        let abandoned = self.abandoned.map(|abandoned| abandoned.last);
+        self.flight.as_ref().map(|flight| flight.last).or(abandoned).unwrap_or(self.settled)
+    }
+
+    /// The requests whose outcome is not known.
+    pub fn pending(&self) -> u64 {
+        self.requests - self.settled - self.discarded.saturating_sub(self.committed())
+    }
+
+    /// Stops waiting for the acknowledgement or the timeout of the packet in flight.
+    pub fn abandon_flight(&mut self) {
+        if let Some(flight) = self.flight.take() {
+            self.abandoned
+                .get_or_insert(AbandonedPacket { last: flight.last, since: flight.timeout, copies: 0 })
+                .copies += 1;
         }
-        batch.operations.push(b',');
-        batch.operations.extend(next.operations);
-        batch.count += next.count;
-        last += 1;
     }
-    Ok((batch.operations, last))
-}
 
-/// The JSON of a [`fora_did::packet::WritePacket`]. A network, an address and a DID hold nothing
-/// that JSON would escape.
-pub fn packet(origin: &str, id: &LaneId, sequence: u64, operations: &[u8]) -> Vec<u8> {
-    let LaneId { sender, did } = id;
-    let head = format!(
-        r#"{{"write":{{"origin":"{origin}","sender":"{sender}","did":"{did}","sequence":{sequence},"operations":["#
-    );
-    [head.as_bytes(), operations, b"]}}"].concat()
-}
+    /// Counts a packet that timed out, and says whether it was a copy of the abandoned one. If the registry
+    /// can never take that packet, only this lets it be split or discarded.
+    pub fn rule_out_copy(&mut self, timeout: u64) -> bool {
+        let Some(abandoned) = self.abandoned.filter(|abandoned| abandoned.since <= timeout) else {
+            return false;
+        };
+        self.abandoned = (abandoned.copies > 1).then(|| AbandonedPacket { copies: abandoned.copies - 1, ..abandoned });
+        true
+    }
 
-/// Gives one outcome to the pending requests up to `last`.
-pub fn settle(storage: &mut dyn Storage, lane: &mut Lane, last: u64, outcome: &Outcome) -> StdResult<()> {
-    store::save(storage, &Key::new(OUTCOMES).num(lane.number).num(last), outcome);
-    lane.settled = last;
-    let swept = last.min(lane.swept + MAX_SWEPT);
-    for request in lane.swept + 1..=swept {
-        store::remove(storage, &request_key(lane, request));
+    /// After a packet that failed, halves the next. That finds the one bad request among many, and
+    /// gets a packet through that was too costly to relay.
+    pub fn halve_batch(&mut self, failed_requests: u64) {
+        self.batch_size = failed_requests.div_ceil(2);
     }
-    lane.swept = swept;
-    if last < lane.requests {
-        lane.pending_since = Request::load(storage, lane, last + 1)?.time;
-    }
-    Ok(())
-}
 
-pub fn outcome(storage: &dyn Storage, lane: &Lane, request: u64) -> StdResult<Option<Outcome>> {
-    if request > lane.settled {
-        return Ok((request > lane.committed() && request <= lane.given_up).then_some(Outcome::Discarded {}));
+    pub fn double_batch(&mut self) {
+        self.batch_size = (self.batch_size * 2).min(MAX_MERGED_REQUESTS);
     }
-    let outcomes = Key::new(OUTCOMES).num(lane.number);
-    let found = store::scan(storage, &outcomes, Some(&outcomes.clone().num(request)), Order::Ascending).next();
-    found.map(|(_, value)| store::decode(&value)).transpose()
 }

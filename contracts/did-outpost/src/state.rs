@@ -12,11 +12,11 @@ pub const BINDINGS: u8 = b'b';
 pub const CHANNELS: u8 = b'h';
 /// Connection, port, order of opening → the id of an open channel.
 pub const ROUTES: u8 = b'r';
-/// `<did>/<sender>` → the lane.
-pub const LANES: u8 = b'l';
-/// Lane number, request number → a pending request.
+/// `<did>/<sender>` → the queue.
+pub const QUEUES: u8 = b'l';
+/// Queue number, request number → a pending request.
 pub const REQUESTS: u8 = b'q';
-/// Lane number, request number → the outcome of that request and of those back to the entry before.
+/// Queue number, request number → the outcome of that request and of those back to the entry before.
 pub const OUTCOMES: u8 = b'o';
 /// A table's tag, or a sender that derives names → the last number given out.
 const COUNTERS: u8 = b'n';

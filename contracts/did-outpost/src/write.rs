@@ -1,4 +1,4 @@
-//! What senders do to their lanes.
+//! The messages that add a write to a queue, or resume, discard or retry it.
 
 use cosmwasm_std::{Env, Response, Storage};
 use fora_common::{excerpt, json};
@@ -14,10 +14,10 @@ use fora_outpost::msg::{Callback, Queued};
 use crate::{
     deliver::{self, Effects},
     error::ContractError,
-    lane::{Lane, LaneId},
     network::{self, Channel},
-    queue::{self, Request},
-    state::{next_number, Settings, LANES},
+    queue::{Queue, QueueId},
+    requests::{self, Request},
+    state::{next_number, Settings, QUEUES},
 };
 
 /// `sender` is the message's true sender: no field of any message stands in for it.
@@ -39,24 +39,25 @@ pub fn submit(
         Some(did) => did,
         None => derive_name(storage, sender, &home, &mut write.operations)?,
     };
-    let id = LaneId::new(sender, &did)?;
+    let id = QueueId::new(sender, &did)?;
 
     // The request has to fit under whatever sequence number it gets.
     let request = Request::new(&write.operations, env.block.time.seconds(), halt_on_error, callback)?;
-    let envelope = queue::packet(&settings.origin(env), &id, u64::MAX, &[]).len();
+    let envelope = requests::packet(&settings.origin(env), &id, u64::MAX, &[]).len();
     limits::check("bytes in a packet", envelope + request.operations.len(), limits::MAX_PACKET_BYTES)?;
 
-    // A lane in use takes requests through any outage. A first one is likelier to be a mistake.
-    let mut lane = match Lane::load(storage, &id)? {
-        Some(lane) => lane,
+    // An existing queue accepts requests during an outage. A first request with no route is more likely a
+    // mistake.
+    let mut queue = match Queue::load(storage, &id)? {
+        Some(queue) => queue,
         None => {
             network::destination(storage, &home)?;
-            Lane::new(next_number(storage, &[LANES])?)
+            Queue::new(next_number(storage, &[QUEUES])?)
         }
     };
-    let request = queue::push(storage, &mut lane, &request);
+    let request = requests::push(storage, &mut queue, &request);
     let effects = Effects::of(id.event("did_request_queued").add_attribute("request", request.to_string()));
-    let response: Response = deliver::advance(storage, env, &id, lane, effects)?.into();
+    let response: Response = deliver::advance(storage, env, &id, queue, effects)?.into();
     Ok(response.set_data(json::to_binary(&Queued { did, request })?))
 }
 
@@ -83,42 +84,42 @@ fn derive_name(
     Ok(derived_did(home, &channel.remote_channel, &channel.port, sender, number))
 }
 
-pub fn resume(storage: &mut dyn Storage, env: &Env, id: &LaneId) -> Result<Response, ContractError> {
-    let mut lane = used_lane(storage, id)?;
-    if !lane.halted {
+pub fn resume(storage: &mut dyn Storage, env: &Env, id: &QueueId) -> Result<Response, ContractError> {
+    let mut queue = used_queue(storage, id)?;
+    if !queue.halted {
         return Err(id.nothing_to_do("is not halted"));
     }
-    lane.halted = false;
-    Ok(deliver::advance(storage, env, id, lane, Effects::of(id.event("did_lane_resumed")))?.into())
+    queue.halted = false;
+    Ok(deliver::advance(storage, env, id, queue, Effects::of(id.event("did_lane_resumed")))?.into())
 }
 
-/// Succeeds on an idle lane too: a sender that starts afresh need not know how far it had come.
-pub fn discard(storage: &mut dyn Storage, env: &Env, id: &LaneId) -> Result<Response, ContractError> {
-    let mut lane = used_lane(storage, id)?;
-    (lane.given_up, lane.halted) = (lane.requests, false);
+/// Succeeds on an idle queue too: a sender that starts afresh need not know how far it had come.
+pub fn discard(storage: &mut dyn Storage, env: &Env, id: &QueueId) -> Result<Response, ContractError> {
+    let mut queue = used_queue(storage, id)?;
+    (queue.discarded, queue.halted) = (queue.requests, false);
     // The sender no longer waits for the document to trust a new channel.
-    lane.trusted = None;
-    let event = id.event("did_lane_discarded").add_attribute("last_request", lane.requests.to_string());
-    Ok(deliver::advance(storage, env, id, lane, Effects::of(event))?.into())
+    queue.trusted_channel = None;
+    let event = id.event("did_lane_discarded").add_attribute("last_request", queue.requests.to_string());
+    Ok(deliver::advance(storage, env, id, queue, Effects::of(event))?.into())
 }
 
-pub fn retry(storage: &mut dyn Storage, env: &Env, id: &LaneId) -> Result<Response, ContractError> {
-    let mut lane = used_lane(storage, id)?;
-    if lane.halted {
+pub fn retry(storage: &mut dyn Storage, env: &Env, id: &QueueId) -> Result<Response, ContractError> {
+    let mut queue = used_queue(storage, id)?;
+    if queue.halted {
         return Err(id.nothing_to_do("is halted, and only its sender resumes it"));
     }
-    if lane.pending() == 0 {
+    if queue.pending() == 0 {
         return Err(id.nothing_to_do("has no pending request"));
     }
-    if lane.flight.as_ref().is_some_and(|flight| !flight.is_dead(env.block.time.seconds())) {
+    if queue.flight.as_ref().is_some_and(|flight| !flight.has_expired(env.block.time.seconds())) {
         return Err(id.nothing_to_do("has a packet that may still arrive, until ten minutes after its timeout"));
     }
     network::destination(storage, id.network())?;
-    lane.abandon_flight();
-    Ok(deliver::advance(storage, env, id, lane, Effects::of(id.event("did_lane_retried")))?.into())
+    queue.abandon_flight();
+    Ok(deliver::advance(storage, env, id, queue, Effects::of(id.event("did_lane_retried")))?.into())
 }
 
-fn used_lane(storage: &dyn Storage, id: &LaneId) -> Result<Lane, DidError> {
+fn used_queue(storage: &dyn Storage, id: &QueueId) -> Result<Queue, DidError> {
     let unused = || DidError::NotFound(format!("{} has made no request for {}", excerpt(&id.sender), id.did));
-    Lane::load(storage, id)?.ok_or_else(unused)
+    Queue::load(storage, id)?.ok_or_else(unused)
 }

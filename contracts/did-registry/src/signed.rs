@@ -1,4 +1,4 @@
-//! Writes on the authority of a proof.
+//! Writes that are authorised by a signed proof, and not by their sender.
 
 use cosmwasm_std::{Deps, DepsMut, Env, Response};
 use fora_common::excerpt;

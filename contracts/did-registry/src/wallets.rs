@@ -19,7 +19,7 @@ use fora_did::{
 
 use crate::{
     settings::Settings,
-    store::{body::Body, tables::WALLETS, version::Version, Subject},
+    store::{stored_document::StoredDocument, tables::WALLETS, version::Version, Subject},
     write::{self, Written},
 };
 
@@ -118,8 +118,8 @@ fn may_remove(authority: &Authority, caller: &Caller, did: &str, document: &Docu
     if is_guarded { authority.authorize_delegate(did, caller) } else { authority.authorize_update(did, caller) }.is_ok()
 }
 
-/// Ends a link at the wallet's own wish, or a lost or stolen DID would hold it for ever. The document
-/// is not the wallet's to write, so the method stays, as a claim that nothing backs.
+/// Ends a link when the wallet asks. Otherwise a lost or stolen DID would keep the wallet for ever. The
+/// wallet may not write the document, so the method stays there, but no longer counts as linked.
 fn withdraw(storage: &mut dyn Storage, settings: &Settings, wallet: &Wallet, link: Link) -> Result<Written, DidError> {
     if store::load::<Link>(storage, &key(wallet))?.as_ref() != Some(&link) {
         return Err(DidError::NotFound(format!("the wallet {} is not linked to {}", wallet.address(), link.did)));
@@ -171,7 +171,7 @@ pub fn find(
 
 fn current(storage: &dyn Storage, settings: &Settings, did: &str) -> Result<Document, DidError> {
     let (subject, _) = Subject::find_active(storage, &settings.network, did)?;
-    Ok(Body::current(storage, &subject)?.document)
+    Ok(StoredDocument::current(storage, &subject)?.document)
 }
 
 fn check_challenge(env: &Env, wallet: &Wallet, challenge: &str, did: &str) -> Result<(), DidError> {

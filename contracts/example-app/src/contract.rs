@@ -66,7 +66,7 @@ pub fn execute(deps: DepsMut, _: Env, info: MessageInfo, msg: ExecuteMsg) -> Res
     refuse_funds(&info)?;
     let (mut status, sender) = (load(deps.storage)?, info.sender.into_string());
     match msg {
-        // Anyone can send a message of this shape, so its sender is all that makes it true.
+        // Anyone can send a message of this shape, so it counts only if the outpost sent it.
         ExecuteMsg::DidCallback(_) if status.via != Via::Outpost(sender.clone()) => {
             Err(ContractError::Unauthorized { role: "outpost", sender })
         }

@@ -59,7 +59,7 @@ pub struct Status {
     pub owner: String,
     #[n(2)]
     pub via: Via,
-    /// What the latest callback told. A registry sends none: there a write succeeds or fails with its
+    /// The outcome in the latest callback. A registry sends none: there a write succeeds or fails with its
     /// transaction.
     #[n(3)]
     pub last_outcome: Option<Outcome>,

@@ -23,7 +23,8 @@ use crate::{
 };
 
 const DIGEST_BYTES: usize = 20;
-/// A stranger may offer a passkey to any DID, so a key whose id matches anyone's has to be out of reach.
+/// A stranger may offer a passkey to any DID, so it must be infeasible to find a key with the same id as
+/// another's.
 const METHOD_ID_BYTES: usize = 16;
 
 fn digest(bytes: &[u8]) -> Vec<u8> {

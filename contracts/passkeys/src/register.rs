@@ -158,7 +158,8 @@ pub fn sign_up(deps: DepsMut, env: &Env, settings: &Settings, msg: SignUp) -> Re
     Ok(response)
 }
 
-/// It needs no authority and confers none: that is for the registry to ask, of whoever approves.
+/// This needs no authority and grants none. The registry checks the authority of whoever approves the
+/// addition.
 pub fn add(deps: DepsMut, env: &Env, settings: &Settings, msg: Addition) -> Result<Response, ContractError> {
     challenge::check_fresh(env, settings, msg.session)?;
     settings.directory.authority(deps.querier).record(&msg.did)?;

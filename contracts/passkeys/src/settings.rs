@@ -1,4 +1,4 @@
-//! What the admin decides.
+//! The contract's settings, which the admin changes.
 
 use cosmwasm_std::{Event, Response, StdResult, Storage};
 use fora_common::{

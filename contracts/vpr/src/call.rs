@@ -1,13 +1,13 @@
-//! One message while it runs.
+//! The context of one message: its sender, its funds, and the changes that it has made so far.
 
 use cosmwasm_std::{Addr, Api, Event, QuerierWrapper, Storage, Uint128};
 use fora_vpr::{Time, Whole};
 
 use crate::{
-    deposit::{Purse, Settlement},
+    deposit::{Payments, Settlement},
     error::{Error, Result},
     params::Params,
-    state::{Account, Books, Config},
+    state::{Account, Config, Totals},
 };
 
 pub struct Call<'a> {
@@ -20,9 +20,9 @@ pub struct Call<'a> {
     /// The coins that came with the message.
     pub attached: Uint128,
     pub config: Config,
-    pub books: Books,
-    books_before: Books,
-    pub purse: Purse,
+    pub totals: Totals,
+    totals_before: Totals,
+    pub payments: Payments,
     pub events: Vec<Event>,
     /// The id of the entry that the message made.
     pub created: Option<Whole>,
@@ -36,13 +36,13 @@ impl<'a> Call<'a> {
         now: Time,
         address: Addr,
     ) -> Result<Self> {
-        let books = Books::load(storage)?;
+        let totals = Totals::load(storage)?;
         Ok(Call {
             config: Config::load(storage)?,
             sender: Account::parse(api, "sender", address.as_str())?,
-            books_before: books.clone(),
+            totals_before: totals.clone(),
             attached: Uint128::zero(),
-            purse: Purse::default(),
+            payments: Payments::default(),
             events: vec![],
             created: None,
             storage,
@@ -50,15 +50,15 @@ impl<'a> Call<'a> {
             querier,
             now,
             address,
-            books,
+            totals,
         })
     }
 
     /// Stores the deposits and totals that changed, and says which coins have to move.
     pub fn finish(&mut self) -> Result<Settlement> {
         let settlement = self.settle()?;
-        if self.books != self.books_before {
-            self.books.save(self.storage);
+        if self.totals != self.totals_before {
+            self.totals.save(self.storage);
         }
         Ok(settlement)
     }

@@ -23,7 +23,7 @@ use crate::{
     permission::{self, grant, process, session},
     reader::Reader,
     registry, schema,
-    state::{Account, Books, Config},
+    state::{Account, Config, Totals},
 };
 
 const NAME: &str = "fora-vpr";
@@ -45,7 +45,7 @@ pub fn instantiate(deps: DepsMut, _: Env, info: MessageInfo, message: Instantiat
     admin::init(deps.storage, &Account::parse(deps.api, "admin", &admin)?.address(deps.api)?);
     let event = Event::new("vpr_created").add_attribute("network", &network).add_attribute("denom", &denom);
     Config { network, denom, params }.save(deps.storage);
-    Books::default().save(deps.storage);
+    Totals::default().save(deps.storage);
     Ok(Response::new().add_event(event))
 }
 
@@ -59,9 +59,9 @@ fn is_denom(denom: &str) -> bool {
 pub fn migrate(deps: DepsMut, _: Env, _: MigrateMsg) -> Result<Response> {
     let event = migrate::check(deps.storage, NAME, VERSION)?;
     // Version 0.1 let a share's value grow until the pool held less than one, and took no more yield.
-    let mut books = Books::load(deps.storage)?;
-    if books.pool.split_shares() {
-        books.save(deps.storage);
+    let mut totals = Totals::load(deps.storage)?;
+    if totals.pool.split_shares() {
+        totals.save(deps.storage);
     }
     Ok(Response::new().add_event(event))
 }
@@ -214,7 +214,7 @@ pub fn query(deps: Deps, env: Env, message: QueryMsg) -> Result<Binary> {
 fn list_params(reader: &Reader, module: Option<Module>) -> Result<ParamsResponse> {
     let mut params = Config::load(reader)?.params.list(module);
     if matches!(module, None | Some(Module::Td)) {
-        params.insert(SHARE_VALUE.into(), Books::load(reader)?.pool.share_value.to_string());
+        params.insert(SHARE_VALUE.into(), Totals::load(reader)?.pool.share_value.to_string());
     }
     Ok(ParamsResponse { params })
 }

@@ -1,4 +1,4 @@
-//! Storage as a query sees it.
+//! Read-only storage for queries.
 
 use std::cell::Cell;
 

@@ -11,7 +11,7 @@ use crate::{deposit::Pool, error::invalid, error::Result, params::Params};
 #[repr(u8)]
 pub enum Table {
     Config = b'C',
-    Books = b'B',
+    Totals = b'B',
     /// id
     Registries = b't',
     /// modified, id
@@ -110,7 +110,7 @@ impl Config {
 /// The totals and the last id of each kind. They share a record because a write costs 3,000 gas
 /// before its first byte, and most messages change both.
 #[derive(Clone, Default, PartialEq, Encode, Decode)]
-pub struct Books {
+pub struct Totals {
     #[n(0)]
     pub pool: Pool,
     #[n(1)]
@@ -125,13 +125,13 @@ pub struct Books {
     pub permissions: Counter,
 }
 
-impl Books {
+impl Totals {
     pub fn load(storage: &dyn Storage) -> StdResult<Self> {
-        store::require(storage, &Table::Books.key(), "the record of totals")
+        store::require(storage, &Table::Totals.key(), "the record of totals")
     }
 
     pub fn save(&self, storage: &mut dyn Storage) {
-        store::save(storage, &Table::Books.key(), self);
+        store::save(storage, &Table::Totals.key(), self);
     }
 }
 

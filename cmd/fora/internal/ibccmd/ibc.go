@@ -15,7 +15,7 @@ import (
 func New(app *cli.App) *cobra.Command {
 	cmd := cli.Group("ibc", "Bind other networks, follow writes to them, and mirror their DIDs",
 		networks(app), channels(app), bind(app), unbind(app),
-		lanes(app), request(app), retry(app), resume(app), discard(app),
+		queues(app), request(app), retry(app), resume(app), discard(app),
 		cli.Group("mirror", "Copy a DID's keys and controllers from its home chain to this one",
 			sendMirror(app), showMirror(app), removeMirror(app)))
 	cmd.Long = cmd.Short + `.

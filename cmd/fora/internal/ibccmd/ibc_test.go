@@ -59,7 +59,7 @@ func TestGovernanceBindsANetworkByTheProposalThatIsWritten(t *testing.T) {
 	require.Regexp(t, `channel-0 +true +connection-0`, sh.OK(t, "ibc", "channels").Stdout)
 }
 
-func TestLanesAreShownAndSteered(t *testing.T) {
+func TestQueuesAreShownRetriedResumedAndDiscarded(t *testing.T) {
 	sh, home, away := start(t)
 	link := ibctest.Join(t, away, home)
 	submit := func(from string, operation object) {
@@ -79,7 +79,7 @@ func TestLanesAreShownAndSteered(t *testing.T) {
 	link.Flush()
 
 	require.Equal(t, object{"status": "applied", "version": 1.0}, sh.JSON(t, "ibc", "request", shop, "1"))
-	require.Regexp(t, `(?s)status: +halted.*pending: +2, since .*last error: +request 2: name taken`, sh.OK(t, "ibc", "lanes").Stdout)
+	require.Regexp(t, `(?s)status: +halted.*pending: +2, since .*last error: +request 2: name taken`, sh.OK(t, "ibc", "queues").Stdout)
 	require.Contains(t, sh.Fails(t, "ibc", "resume", shop, "--from", "bob"), "not found")
 	require.Equal(t, "sending", sh.JSON(t, "ibc", "resume", shop, "--from", "alice")["status"])
 	link.Flush()
@@ -90,7 +90,7 @@ func TestLanesAreShownAndSteered(t *testing.T) {
 	submit("bob", object{"deactivate": object{}})
 	require.Contains(t, sh.Fails(t, "ibc", "request", shop, "1"), "give --sender")
 	require.Len(t, sh.JSON(t, "ibc", "lanes", shop)["lanes"], 2)
-	require.Len(t, sh.JSON(t, "ibc", "lanes", shop, "--pending")["lanes"], 1)
+	require.Len(t, sh.JSON(t, "ibc", "queues", shop, "--pending")["queues"], 1)
 }
 
 func TestADIDIsCreatedFromAwayAndMirroredBack(t *testing.T) {

@@ -1,5 +1,5 @@
 use cosmwasm_std::{IbcChannelCloseMsg, Order, Storage};
-use fora_outpost::{limits::CLOCK_DRIFT_SECONDS, query::LaneStatus};
+use fora_outpost::{limits::CLOCK_DRIFT_SECONDS, query::QueueStatus};
 
 use super::*;
 use crate::state::REQUESTS;
@@ -14,10 +14,10 @@ fn applied(version: u64) -> Option<Outcome> {
 fn requests_behind_a_packet_share_the_next() {
     let mut world = World::new();
     assert_eq!([1, 2, 3].map(|n| world.set("/n", n)), [1, 2, 3]);
-    assert_eq!((world.wire.len(), world.lane().pending, world.outcome(1)), (1, 3, None));
+    assert_eq!((world.wire.len(), world.queue().pending, world.outcome(1)), (1, 3, None));
     assert_eq!(world.flush(), [1, 2]);
     assert_eq!([1, 2, 3].map(|n| world.outcome(n)), [applied(1), applied(2), applied(2)]);
-    assert_eq!((world.lane().status, world.lane().version), (LaneStatus::Idle, Some(2)));
+    assert_eq!((world.queue().status, world.queue().version), (QueueStatus::Idle, Some(2)));
 }
 
 #[test]
@@ -41,17 +41,17 @@ fn one_bad_request_among_many_fails_alone_and_is_found_quickly() {
     assert!(world.flush().len() <= 20);
     assert_eq!(world.registry.log, (1..=65).filter(|n| *n != 40).map(Value::from).collect::<Vec<_>>());
     assert_eq!(world.outcome(40), Some(Outcome::Failed { error: "invalid document: bad".into() }));
-    assert_eq!(world.lane().last_error.unwrap().request, 40);
+    assert_eq!(world.queue().last_error.unwrap().request, 40);
 }
 
 #[test]
-fn a_halted_lane_waits_for_its_sender() {
+fn a_halted_queue_waits_for_its_sender() {
     let mut world = World::new();
     world.submit(json!([Operation::set("/bad", 1)]), true).unwrap();
     world.set("/n", 2);
     world.flush();
     world.set("/n", 3);
-    assert_eq!((world.lane().status, world.lane().pending, world.wire.len()), (LaneStatus::Halted, 2, 0));
+    assert_eq!((world.queue().status, world.queue().pending, world.wire.len()), (QueueStatus::Halted, 2, 0));
     assert_refused(world.retry(), "nothing to do:");
     assert_refused(world.execute("stranger", json!({"resume": {"did": DID}})), "not found:");
     assert_refused(world.execute("stranger", json!({"discard": {"did": DID}})), "not found:");
@@ -69,7 +69,7 @@ fn a_discard_spares_only_the_packet_under_way_and_what_comes_after() {
         world.set("/n", n);
     }
     world.execute("app", json!({"discard": {"did": DID}})).unwrap();
-    assert_eq!((world.outcome(1), world.outcome(2), world.lane().pending), (None, Some(Outcome::Discarded {}), 1));
+    assert_eq!((world.outcome(1), world.outcome(2), world.queue().pending), (None, Some(Outcome::Discarded {}), 1));
     world.set("/n", 301);
     world.flush();
     world.set("/n", 302);
@@ -99,7 +99,7 @@ fn a_packet_whose_acknowledgement_was_lost_is_repeated_unchanged() {
     world.set("/n", 2);
     world.move_to(1);
     world.wait(DEAD - 1);
-    assert_eq!(world.lane().status, LaneStatus::Overdue);
+    assert_eq!(world.queue().status, QueueStatus::Overdue);
     assert_refused(world.retry(), "nothing to do:");
 
     world.wait(1);
@@ -159,7 +159,7 @@ fn the_timeout_of_an_earlier_packet_says_nothing_of_a_later_one() {
 }
 
 #[test]
-fn a_packet_too_deep_to_read_fails_and_the_lane_goes_on() {
+fn a_packet_too_deep_to_read_fails_and_the_queue_goes_on() {
     let mut world = World::new();
     let value = (0..124).fold(json!(0), |inner, _| json!([inner]));
     let message = json!({"set": {"did": DID, "path": "/deep", "value": value}});
@@ -175,19 +175,19 @@ fn a_packet_too_deep_to_read_fails_and_the_lane_goes_on() {
 }
 
 #[test]
-fn a_lane_on_a_new_connection_waits_to_be_trusted() {
+fn a_queue_on_a_new_connection_waits_to_be_trusted() {
     let mut world = World::new();
     world.set("/n", 1);
     world.flush();
     world.expired.insert("channel-0".into());
     world.set("/n", 2);
-    assert!(world.lane().reason.unwrap().contains("expired"));
+    assert!(world.queue().reason.unwrap().contains("expired"));
 
     world.move_to(1);
     world.registry.distrusted.insert("channel-1".into());
     world.retry().unwrap();
     world.flush();
-    assert_eq!((world.lane().status, world.outcome(2)), (LaneStatus::Stalled, None));
+    assert_eq!((world.queue().status, world.outcome(2)), (QueueStatus::Stalled, None));
 
     world.registry.distrusted.clear();
     world.retry().unwrap();
@@ -201,7 +201,7 @@ fn a_lane_on_a_new_connection_waits_to_be_trusted() {
 }
 
 #[test]
-fn a_lane_follows_the_registrys_count() {
+fn a_queue_follows_the_registrys_count() {
     let mut world = World::new();
     let (origin, sender) = ("earlier".to_owned(), "life".to_owned());
     world.registry.last = Some(WritePacket { origin, sender, did: DID.into(), sequence: 41, operations: vec![] });
@@ -211,7 +211,7 @@ fn a_lane_follows_the_registrys_count() {
 }
 
 #[test]
-fn a_senseless_acknowledgement_fails_the_request_and_the_lane_goes_on() {
+fn a_senseless_acknowledgement_fails_the_request_and_the_queue_goes_on() {
     let mut world = World::new();
     let asks_for_the_same = r#"{"error":"out of sequence: expected 1, but"}"#;
     for ack in ["\u{1}", r#"{"result":"AQ=="}"#, r#"{"error":""}"#, asks_for_the_same] {
@@ -251,7 +251,7 @@ fn an_unbound_network_refuses_a_first_request_and_queues_later_ones() {
     world.execute("admin", json!({"unbind_network": {"network": "home"}})).unwrap();
     assert_refused(world.execute("newcomer", json!({"deactivate_did": {"did": DID}})), "no route:");
     world.set("/n", 2);
-    assert_eq!(world.lane().status, LaneStatus::Stalled);
+    assert_eq!(world.queue().status, QueueStatus::Stalled);
     assert_refused(world.retry(), "no route:");
 
     world.move_to(1);

@@ -1,9 +1,9 @@
 //! The outpost against a model of the registry. `tests/ibc` runs the real pair over real channels.
 
 mod delivery;
+mod faults;
 mod limits;
 mod rules;
-mod weather;
 
 use std::collections::BTreeSet;
 
@@ -20,7 +20,7 @@ use fora_did::{
 };
 use fora_outpost::{
     msg::{InstantiateMsg, Queued},
-    query::{Lane, RequestResponse},
+    query::{Queue, RequestResponse},
     Outcome,
 };
 use serde::de::DeserializeOwned;
@@ -207,7 +207,7 @@ impl World {
         self.try_query(msg).unwrap()
     }
 
-    fn lane(&self) -> Lane {
+    fn queue(&self) -> Queue {
         self.query(json!({"lane": {"sender": self.address("app"), "did": DID}}))
     }
 

@@ -1,7 +1,7 @@
 use cosmwasm_std::coins;
 use fora_outpost::{
     msg::{ExecuteMsg, MigrateMsg},
-    query::LanePage,
+    query::QueuePage,
 };
 
 use super::*;
@@ -76,7 +76,7 @@ fn a_write_that_cannot_arrive_is_refused_at_once() {
 }
 
 #[test]
-fn lanes_are_paged_once_each_and_by_did() {
+fn queues_are_paged_once_each_and_by_did() {
     let mut world = World::new();
     for did in [DID, "did:fora:home:app:child", "did:fora:home:app2"] {
         for sender in ["a", "b", "c"] {
@@ -86,8 +86,8 @@ fn lanes_are_paged_once_each_and_by_did() {
     for (did, count) in [(None, 9), (Some(DID), 3)] {
         let (mut seen, mut cursor) = (vec![], None);
         loop {
-            let page: LanePage = world.query(json!({"lanes": {"did": did, "start_after": cursor, "limit": 2}}));
-            seen.extend(page.lanes.into_iter().map(|lane| (lane.did, lane.sender)));
+            let page: QueuePage = world.query(json!({"lanes": {"did": did, "start_after": cursor, "limit": 2}}));
+            seen.extend(page.lanes.into_iter().map(|queue| (queue.did, queue.sender)));
             cursor = page.next;
             if cursor.is_none() {
                 break;
@@ -98,7 +98,7 @@ fn lanes_are_paged_once_each_and_by_did() {
 }
 
 #[test]
-fn migration_keeps_the_lanes_and_refuses_another_contracts_state() {
+fn migration_keeps_the_queues_and_refuses_another_contracts_state() {
     let mut world = World::new();
     world.set("/n", 1);
     contract::migrate(world.deps.as_mut(), world.env.clone(), MigrateMsg {}).unwrap();

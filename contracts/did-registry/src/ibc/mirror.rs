@@ -14,7 +14,7 @@ use serde_json::Value;
 use super::channels;
 use crate::{
     settings::Settings,
-    store::{body::Body, version::Version, Subject},
+    store::{stored_document::StoredDocument, version::Version, Subject},
 };
 
 /// A late mirror does no harm, since its age runs from when it was sent.
@@ -32,7 +32,8 @@ pub fn send(
     }
     let (subject, _) = Subject::find(storage, &settings.network, did)?;
     let version = Version::latest(storage, &subject)?;
-    let whole = if version.deactivated { Document::new() } else { Body::load(storage, &subject, &version)?.document };
+    let whole =
+        if version.deactivated { Document::new() } else { StoredDocument::load(storage, &subject, &version)?.document };
     let packet = Packet::Mirror(Mirror {
         did: subject.did,
         version: version.id,

@@ -2,8 +2,8 @@
 //! the chain rolls the packet back.
 
 pub(crate) mod channels;
-pub(crate) mod lanes;
 pub(crate) mod mirror;
+pub(crate) mod sequences;
 
 use cosmwasm_std::{
     entry_point, DepsMut, Env, Ibc3ChannelOpenResponse, IbcBasicResponse, IbcChannelCloseMsg, IbcChannelConnectMsg,
@@ -54,7 +54,7 @@ fn receive(deps: DepsMut, env: &Env, message: IbcPacketReceiveMsg) -> Result<Ibc
     let channel = message.packet.dest.channel_id;
     let route = channels::load(deps.storage, &channel)?.route;
     let caller = Caller::Packet { channel, route: route.clone(), sender: write.sender.clone() };
-    let (receipt, events) = lanes::receive(deps, env, &caller, &route, write)?;
+    let (receipt, events) = sequences::receive(deps, env, &caller, &route, write)?;
     Ok(IbcReceiveResponse::new(Acknowledgement::success(&receipt)?).add_events(events))
 }
 

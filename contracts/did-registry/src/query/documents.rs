@@ -10,7 +10,7 @@ use fora_did::{
 };
 use serde_json::Value;
 
-use crate::store::{body::Body, list::List, version::Version, Subject};
+use crate::store::{list::List, stored_document::StoredDocument, version::Version, Subject};
 
 pub struct Reader<'a> {
     pub storage: &'a dyn Storage,
@@ -34,7 +34,7 @@ impl Reader<'_> {
 
     /// Also returns the storage reads that it took.
     pub fn resolution(&self, subject: &Subject, version: Version) -> Result<(Resolution, usize), DidError> {
-        let body = Body::load(self.storage, subject, &version)?;
+        let body = StoredDocument::load(self.storage, subject, &version)?;
         let (reads, metadata) = (body.reads(), version.metadata(self.storage, subject)?);
         let lists = version.lists.into_iter().map(|list| ListSummary { count: list.count, method_id: list.method });
         Ok((Resolution { document: Value::Object(body.document), metadata, lists: lists.collect() }, reads))
@@ -45,7 +45,7 @@ impl Reader<'_> {
             return expand(did);
         }
         let (subject, _) = Subject::find_active(self.storage, self.network, did)?;
-        Ok(Body::current(self.storage, &subject)?.document)
+        Ok(StoredDocument::current(self.storage, &subject)?.document)
     }
 
     pub fn document(&self, did: &str) -> Result<DocumentResponse, DidError> {

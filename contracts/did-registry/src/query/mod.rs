@@ -15,7 +15,7 @@ use fora_did::{
 use serde::Serialize;
 
 use crate::{
-    ibc::{channels, lanes::Lane},
+    ibc::{channels, sequences::Sequence},
     settings::Settings,
     signed, wallets,
 };
@@ -54,7 +54,7 @@ pub fn answer(deps: Deps, env: &Env, settings: &Settings, message: QueryMsg) -> 
             reply(Ok(signed::check(deps, env, settings, &contract, &signed, None)))
         }
         QueryMsg::LastSequence { did, origin, sender } => {
-            reply(Ok(SequenceResponse { sequence: Lane::new(&did, &origin, &sender).last(storage)? }))
+            reply(Ok(SequenceResponse { sequence: Sequence::new(&did, &origin, &sender).last(storage)? }))
         }
         QueryMsg::Channels { start_after, limit } => reply(channels::page(storage, start_after, limit)),
         QueryMsg::Config {} => reply(Ok(Config {

@@ -1,5 +1,5 @@
-//! Signatures against DIDs. A refusal is an answer, not an error, because the chain hides the text
-//! of an error from the contract that asked.
+//! Checks signatures against DID documents. A refusal is an answer, not an error, because the chain hides
+//! the text of an error from the contract that asked.
 
 use std::collections::VecDeque;
 
@@ -18,7 +18,7 @@ use serde_json::Value;
 use super::documents::expand;
 use crate::{
     settings::Settings,
-    store::{body::Body, digest, version::Version, Subject},
+    store::{digest, stored_document::StoredDocument, version::Version, Subject},
 };
 
 /// The most failures that a refusal lists.
@@ -163,5 +163,5 @@ fn load(deps: Deps, settings: &Settings, did: &str, when: When) -> Result<(Docum
         return Err(DidError::Deactivated(subject.did));
     }
     let for_others = if matches!(when, When::Version(_)) { When::Time(version.time) } else { when };
-    Ok((Body::load(deps.storage, &subject, &version)?.document, for_others))
+    Ok((StoredDocument::load(deps.storage, &subject, &version)?.document, for_others))
 }

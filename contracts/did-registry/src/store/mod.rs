@@ -1,10 +1,10 @@
 //! How documents are stored. Nothing that a version refers to is ever rewritten, so any version is
 //! read as cheaply as the latest, and a write pays only for the entries that it changes.
 
-pub mod body;
 mod compact;
 pub mod controllers;
 pub mod list;
+pub mod stored_document;
 pub mod tables;
 pub mod version;
 
@@ -21,7 +21,7 @@ use fora_did::{
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-/// A DID of this network, as storage knows it.
+/// A DID of this network, with the number that identifies it in storage keys.
 pub struct Subject {
     pub did: String,
     /// Where the name starts in `did`.

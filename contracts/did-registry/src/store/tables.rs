@@ -25,5 +25,5 @@ pub const CONTROLLED: u8 = b'o';
 pub const WALLETS: u8 = b'w';
 /// Channel id → its other end.
 pub const CHANNELS: u8 = b'h';
-/// Lane, sequence → the packet that was applied.
-pub const LANES: u8 = b'l';
+/// Digest of the DID, origin and sender; sequence number → the packet that was applied.
+pub const SEQUENCES: u8 = b'l';

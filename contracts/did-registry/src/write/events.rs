@@ -11,13 +11,13 @@ use fora_did::{
 };
 use serde_json::Value;
 
-use super::draft::Draft;
+use super::next_version::NextVersion;
 
 type ById<'a> = BTreeMap<&'a str, &'a Value>;
 
-pub fn describe(draft: &Draft, caller: &Caller) -> Vec<Event> {
-    let (did, version) = (draft.subject.did.as_str(), &draft.version);
-    let after = draft.body.as_ref().map_or(&draft.before, |body| &body.document);
+pub fn describe(next: &NextVersion, caller: &Caller) -> Vec<Event> {
+    let (did, version) = (next.subject.did.as_str(), &next.version);
+    let after = next.body.as_ref().map_or(&next.before, |body| &body.document);
     let event = |kind: &str| {
         Event::new(kind).add_attribute("did", did).add_attribute("block_height", version.height.to_string())
     };
@@ -27,8 +27,8 @@ pub fn describe(draft: &Draft, caller: &Caller) -> Vec<Event> {
     let (methods, services) = (document::methods(did, after), document::services(did, after));
 
     let mut events = vec![];
-    let fields = changed_fields(draft, after);
-    if draft.is_new() {
+    let fields = changed_fields(next, after);
+    if next.is_new() {
         let ids = |found: &ById| list(found.keys().map(|name| id::absolute(did, name)));
         events.push(
             by_caller("did_created", "creator")
@@ -42,8 +42,8 @@ pub fn describe(draft: &Draft, caller: &Caller) -> Vec<Event> {
                 .add_attribute("fields_updated", list(fields.into_iter().map(str::to_owned)))
                 .add_attribute("updated_at", time::format(version.time)),
         );
-        events.extend(changes(did, &document::methods(did, &draft.before), &methods, &event, &METHOD_EVENTS));
-        events.extend(changes(did, &document::services(did, &draft.before), &services, &event, &SERVICE_EVENTS));
+        events.extend(changes(did, &document::methods(did, &next.before), &methods, &event, &METHOD_EVENTS));
+        events.extend(changes(did, &document::services(did, &next.before), &services, &event, &SERVICE_EVENTS));
     }
     if version.deactivated {
         events.push(by_caller("did_deactivated", "deactivator"));
@@ -93,12 +93,12 @@ fn changes(did: &str, before: &ById, after: &ById, event: &dyn Fn(&str) -> Event
     events
 }
 
-fn changed_fields<'a>(draft: &'a Draft, after: &'a Document) -> Vec<&'a str> {
-    let before = &draft.before;
+fn changed_fields<'a>(next: &'a NextVersion, after: &'a Document) -> Vec<&'a str> {
+    let before = &next.before;
     let removed = before.keys().filter(|property| !after.contains_key(*property));
     let set = after.keys().filter(|property| before.get(*property) != after.get(*property));
     let mut fields: Vec<&str> = set.chain(removed).map(String::as_str).collect();
-    if draft.changed_a_list && !fields.contains(&METHODS) {
+    if next.changed_a_list && !fields.contains(&METHODS) {
         fields.push(METHODS);
     }
     fields

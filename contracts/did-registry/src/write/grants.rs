@@ -14,25 +14,31 @@ use fora_did::{
 };
 use serde_json::Value;
 
-use super::draft::Draft;
+use super::next_version::NextVersion;
 use crate::{ibc::channels, settings::Settings};
 
 /// The most missing methods that one write names. The VM caps a response, so an invoker could
 /// otherwise leave so many that the delegate's writes fail.
 const MAX_DANGLING_WARNINGS: usize = 8;
 
-/// The draft's new record, and warnings about what in its document has no effect.
-pub fn derive(deps: Deps, env: &Env, settings: &Settings, draft: &Draft) -> Result<(Record, Vec<String>), DidError> {
-    let (did, old) = (draft.subject.did.as_str(), &draft.record);
+/// The next version's record, and warnings about what in its document has no effect.
+pub fn derive(
+    deps: Deps,
+    env: &Env,
+    settings: &Settings,
+    next: &NextVersion,
+) -> Result<(Record, Vec<String>), DidError> {
+    let (did, old) = (next.subject.did.as_str(), &next.record);
     let mut record = Record { number: old.number, spelling: old.spelling.clone(), ..Record::default() };
-    let Some(body) = draft.body.as_ref().filter(|_| !draft.version.deactivated) else {
+    let Some(body) = next.body.as_ref().filter(|_| !next.version.deactivated) else {
         return Ok((Record { deactivated: true, ..record }, vec![]));
     };
 
-    let old_methods = document::methods(did, &draft.before);
+    let old_methods = document::methods(did, &next.before);
     let protected = document::protected(did, &body.document);
-    // Version 0.1 stored keys without checking their curve. The last working key must not leave on account of one.
-    let checks_again = draft.needs_delegate();
+    // Version 0.1 stored keys without checking their curve. Such a key must not pass for the remaining
+    // updater.
+    let checks_again = next.needs_delegate();
     let dangling = record.read_document(did, &body.document, &mut |name, method| {
         // An unchanged method keeps its holder, also after the chain's id has changed.
         if old_methods.get(name) == Some(&method) {
@@ -82,7 +88,8 @@ pub fn derive(deps: Deps, env: &Env, settings: &Settings, draft: &Draft) -> Resu
     Ok((record, warnings))
 }
 
-/// Tells if a stored record's `capabilityDelegation` is held by nobody, or guards against nobody.
+/// Warns if nobody holds a record's `capabilityDelegation`, or if an invoker holds it too, so that it
+/// protects nothing.
 pub fn delegation_warning(authority: &Authority, did: &str, record: &Record) -> Result<Option<String>, DidError> {
     if !authority.has_delegate(did)? {
         return Ok(Some("nobody holds capabilityDelegation, so who controls this DID can never change".into()));

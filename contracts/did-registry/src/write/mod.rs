@@ -1,12 +1,13 @@
-//! One batch of operations, from the question of authority to the new version.
+//! Applies one batch of operations: checks the caller's authority, edits the document and stores the new
+//! version.
 //!
 //! A refusal may come after storage was touched. The chain then rolls the whole message or packet back.
 
 pub mod creator;
-mod draft;
 pub mod events;
 mod grants;
 pub mod names;
+mod next_version;
 
 use cosmwasm_std::{Addr, DepsMut, Env, Event, Response};
 use fora_common::{json, store};
@@ -25,7 +26,7 @@ use crate::{
     store::{controllers, Subject},
     wallets,
 };
-use draft::Draft;
+use next_version::NextVersion;
 
 pub struct Written {
     pub did: String,
@@ -59,14 +60,14 @@ pub fn apply(
 ) -> Result<Written, DidError> {
     check_batch(&write.operations)?;
     let context = Context { deps: deps.branch(), env, settings, caller };
-    let draft = match write.operations.first() {
+    let next = match write.operations.first() {
         Some(Operation::Create { nonce, .. }) => {
             let did = names::claim(context.deps.as_ref(), settings, caller, write.did, write.network, *nonce)?;
-            Draft::create(names::register(context.deps.storage, settings, did)?, env)
+            NextVersion::create(names::register(context.deps.storage, settings, did)?, env)
         }
         _ => context.open(&write.did.unwrap_or_default())?,
     };
-    context.run(draft, write.operations)
+    context.run(next, write.operations)
 }
 
 /// Creates or replaces a document that the registry itself keeps.
@@ -78,83 +79,83 @@ pub fn put_own(
     did: String,
     document: Value,
 ) -> Result<Vec<Event>, DidError> {
-    let draft = match Subject::find(deps.storage, &settings.network, &did) {
-        Ok((subject, record)) => Draft::open(deps.storage, subject, record, env)?,
-        Err(DidError::NotFound(_)) => Draft::create(names::register(deps.storage, settings, did)?, env),
+    let next = match Subject::find(deps.storage, &settings.network, &did) {
+        Ok((subject, record)) => NextVersion::open(deps.storage, subject, record, env)?,
+        Err(DidError::NotFound(_)) => NextVersion::create(names::register(deps.storage, settings, did)?, env),
         Err(error) => return Err(error),
     };
     let context = Context { deps: deps.branch(), env, settings, caller: &Caller::Sender(cause) };
-    Ok(context.run(draft, vec![Operation::set("", document)])?.events)
+    Ok(context.run(next, vec![Operation::set("", document)])?.events)
 }
 
 impl Context<'_> {
-    fn open(&self, did: &str) -> Result<Draft, DidError> {
+    fn open(&self, did: &str) -> Result<NextVersion, DidError> {
         let (subject, record) = Subject::find_active(self.deps.storage, &self.settings.network, did)?;
         self.settings.authority(self.deps.as_ref()).knowing(did, &record).authorize_update(did, self.caller)?;
         if subject.name() == GOVERNANCE {
             return Err(DidError::InvalidOperation(format!("{did} follows the registry's admin; use propose_admin")));
         }
-        Ok(Draft::open(self.deps.storage, subject, record, self.env)?)
+        Ok(NextVersion::open(self.deps.storage, subject, record, self.env)?)
     }
 
-    fn run(mut self, mut draft: Draft, operations: Vec<Operation>) -> Result<Written, DidError> {
+    fn run(mut self, mut next: NextVersion, operations: Vec<Operation>) -> Result<Written, DidError> {
         for operation in operations {
-            draft.apply(self.deps.storage, operation)?;
+            next.apply(self.deps.storage, operation)?;
         }
-        if let Some(body) = &mut draft.body {
-            check(&draft.subject.did, &mut body.document)?;
+        if let Some(body) = &mut next.body {
+            check(&next.subject.did, &mut body.document)?;
         }
         // No record has changed yet, so this asks who was a delegate before the batch.
-        if draft.record.delegated && draft.needs_delegate() {
-            self.settings.authority(self.deps.as_ref()).authorize_delegate(&draft.subject.did, self.caller)?;
+        if next.record.delegated && next.needs_delegate() {
+            self.settings.authority(self.deps.as_ref()).authorize_delegate(&next.subject.did, self.caller)?;
         }
-        let notices = if draft.body.is_some() { self.settle(&mut draft)? } else { vec![] };
-        let mut events = events::describe(&draft, self.caller);
+        let notices = if next.body.is_some() { self.settle(&mut next)? } else { vec![] };
+        let mut events = events::describe(&next, self.caller);
         events.extend(notices);
-        let added_creator = draft.added_creator;
-        let (did, version) = draft.save(self.deps.storage)?;
+        let added_creator = next.added_creator;
+        let (did, version) = next.save(self.deps.storage)?;
         Ok(Written { did, version, events, added_creator })
     }
 
     /// Brings the record and the indexes in line with the new document.
-    fn settle(&mut self, draft: &mut Draft) -> Result<Vec<Event>, DidError> {
-        let (mut record, mut warnings) = self.save_record(draft)?;
-        if !record.deactivated && (draft.is_new() || record != draft.record) && !self.has_updater(draft)? {
-            let did = draft.subject.did.clone();
-            if !draft.is_new() {
+    fn settle(&mut self, next: &mut NextVersion) -> Result<Vec<Event>, DidError> {
+        let (mut record, mut warnings) = self.save_record(next)?;
+        if !record.deactivated && (next.is_new() || record != next.record) && !self.has_updater(next)? {
+            let did = next.subject.did.clone();
+            if !next.is_new() {
                 return Err(DidError::LockedOut(did));
             }
-            let is_blank = draft.is_blank;
-            let document = draft.document(self.deps.storage)?;
+            let is_blank = next.is_blank;
+            let document = next.document(self.deps.storage)?;
             creator::add(&self.deps.querier, self.env, self.caller, &did, document, is_blank)?;
             check(&did, document)?;
-            draft.added_creator = true;
-            (record, warnings) = self.save_record(draft)?;
-            if !self.has_updater(draft)? {
+            next.added_creator = true;
+            (record, warnings) = self.save_record(next)?;
+            if !self.has_updater(next)? {
                 return Err(DidError::LockedOut(did));
             }
         }
-        let did = &draft.subject.did;
-        if record.delegated && record != draft.record {
+        let did = &next.subject.did;
+        if record.delegated && record != next.record {
             warnings.extend(grants::delegation_warning(&self.settings.authority(self.deps.as_ref()), did, &record)?);
         }
-        controllers::update(self.deps.storage, &draft.subject, &draft.record, &record);
-        let remaining = draft.body.as_ref().filter(|_| !record.deactivated).map(|body| &body.document);
-        let mut events = wallets::release(self.deps.storage, did, &draft.before, remaining)?;
+        controllers::update(self.deps.storage, &next.subject, &next.record, &record);
+        let remaining = next.body.as_ref().filter(|_| !record.deactivated).map(|body| &body.document);
+        let mut events = wallets::release(self.deps.storage, did, &next.before, remaining)?;
         events.extend(warnings.into_iter().map(|text| events::warning(did, text)));
         Ok(events)
     }
 
-    fn save_record(&mut self, draft: &Draft) -> Result<(Record, Vec<String>), DidError> {
-        let (record, warnings) = grants::derive(self.deps.as_ref(), self.env, self.settings, draft)?;
-        if draft.is_new() || record != draft.record {
-            store::save(self.deps.storage, &record::key(draft.subject.name()), &record);
+    fn save_record(&mut self, next: &NextVersion) -> Result<(Record, Vec<String>), DidError> {
+        let (record, warnings) = grants::derive(self.deps.as_ref(), self.env, self.settings, next)?;
+        if next.is_new() || record != next.record {
+            store::save(self.deps.storage, &record::key(next.subject.name()), &record);
         }
         Ok((record, warnings))
     }
 
-    fn has_updater(&self, draft: &Draft) -> Result<bool, DidError> {
-        self.settings.authority(self.deps.as_ref()).has_updater(&draft.subject.did)
+    fn has_updater(&self, next: &NextVersion) -> Result<bool, DidError> {
+        self.settings.authority(self.deps.as_ref()).has_updater(&next.subject.did)
     }
 }
 

@@ -9,7 +9,7 @@ use fora_did::proof::SignedMessage;
 pub struct InstantiateMsg {
     /// The DID registry that says who acts for an issuer.
     pub registry: String,
-    /// By default the sender. The admin has no say over any record.
+    /// By default the sender. The admin cannot change any record.
     pub admin: Option<String>,
 }
 

@@ -39,9 +39,9 @@ pub struct Record {
     pub credential_id: String,
     pub holder: Option<String>,
     pub types: Vec<String>,
-    /// Unix seconds, by the issuer's word.
+    /// Unix seconds, as the issuer gave them.
     pub valid_from: Option<u64>,
-    /// Unix seconds, by the issuer's word.
+    /// Unix seconds, as the issuer gave them.
     pub valid_until: Option<u64>,
     pub hash: String,
     pub status: Option<StatusEntry>,

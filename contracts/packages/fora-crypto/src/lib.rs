@@ -26,7 +26,7 @@ pub use private::check_public;
 
 use method::Signer;
 
-/// What a good signature tells beyond its validity.
+/// Further data of a signature that has been verified.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Verified {
     /// The authenticator's signature counter, for a WebAuthn assertion. The caller has to see it rise.

@@ -1,4 +1,4 @@
-//! The one answer to "may this caller act for this DID under this relationship?".
+//! Decides whether a caller may act for a DID under a relationship. Every contract uses this one check.
 //!
 //! ```text
 //! directory.authority(deps.querier).authorize(&member, Relationship::CapabilityInvocation, &Caller::Sender(info.sender))?;
@@ -101,7 +101,7 @@ struct Mirrors<'a> {
     max_age: u64,
 }
 
-/// One question, followed through links.
+/// One check of authority, which follows links from DID to DID.
 struct Search<'a> {
     /// `None` asks whether there is anybody at all.
     caller: Option<&'a Caller>,
@@ -216,12 +216,12 @@ impl<'a> Authority<'a> {
     }
 
     fn mirrored(&self, did: &str, mirrors: &Mirrors) -> Result<Record, DidError> {
-        let head = mirror::head_from(&self.querier, mirrors.outpost, did)?.ok_or_else(|| mirror::missing(did))?;
-        let age = mirrors.now.saturating_sub(head.time);
-        if age > mirrors.max_age && !head.record.deactivated {
+        let mirrored = mirror::record_from(&self.querier, mirrors.outpost, did)?.ok_or_else(|| mirror::missing(did))?;
+        let age = mirrors.now.saturating_sub(mirrored.time);
+        if age > mirrors.max_age && !mirrored.record.deactivated {
             return Err(DidError::StaleMirror { did: did.into(), age, max_age: mirrors.max_age });
         }
-        Ok(head.record)
+        Ok(mirrored.record)
     }
 
     fn search_updater(&self, did: &str, caller: Option<&Caller>) -> Result<(), DidError> {

@@ -16,6 +16,9 @@ use crate::{
     DidError,
 };
 
+// The names of version 0.1.
+pub use self::{record_from as head_from, MirroredRecord as Head};
+
 /// A DID's keys and controllers as they stood at one time on its home chain.
 #[cw_serde]
 pub struct Mirror {
@@ -31,9 +34,9 @@ pub struct Mirror {
     pub document: Value,
 }
 
-/// What authority needs of a mirror.
+/// The part of a mirror that a check of authority reads. It is stored apart from the document.
 #[derive(Clone, Debug, PartialEq, Encode, Decode)]
-pub struct Head {
+pub struct MirroredRecord {
     #[n(0)]
     pub version: u64,
     #[n(1)]
@@ -43,7 +46,7 @@ pub struct Head {
 }
 
 /// The outpost's tables `M` and `N` belong to this module.
-fn head_key(did: &str) -> Key {
+fn record_key(did: &str) -> Key {
     Key::new(b'M').tail(did)
 }
 
@@ -56,7 +59,7 @@ fn document_key(did: &str) -> Key {
 pub fn save(storage: &mut dyn Storage, mirror: &Mirror) -> Result<u64, DidError> {
     let did = &mirror.did;
     let home = ForaDid::parse(did)?.network;
-    let held: Option<Head> = store::load(storage, &head_key(did))?;
+    let held: Option<MirroredRecord> = store::load(storage, &record_key(did))?;
     if let Some(held) = held.as_ref().filter(|held| (held.version, held.time) >= (mirror.version, mirror.time)) {
         return Ok(held.version);
     }
@@ -74,7 +77,7 @@ pub fn save(storage: &mut dyn Storage, mirror: &Mirror) -> Result<u64, DidError>
         let other = id::split_url(&link.url).0;
         id::is_self_certifying(other) || ForaDid::parse_on(other, home).is_ok()
     });
-    store::save(storage, &head_key(did), &Head { version: mirror.version, time: mirror.time, record });
+    store::save(storage, &record_key(did), &MirroredRecord { version: mirror.version, time: mirror.time, record });
     if held.is_none_or(|held| held.version != mirror.version) {
         storage.set(document_key(did).as_bytes(), &json::to_binary(&document)?);
     }
@@ -83,7 +86,7 @@ pub fn save(storage: &mut dyn Storage, mirror: &Mirror) -> Result<u64, DidError>
 
 /// Forgets a mirror, whatever its version.
 pub fn remove(storage: &mut dyn Storage, did: &str) {
-    store::remove(storage, &head_key(did));
+    store::remove(storage, &record_key(did));
     store::remove(storage, &document_key(did));
 }
 
@@ -100,32 +103,32 @@ pub fn holder_abroad(relative_id: &str, method: &Value) -> Option<Holder> {
 
 /// Reads a mirror inside the outpost.
 pub fn load(storage: &dyn Storage, did: &str) -> StdResult<Option<Mirror>> {
-    assemble(did, store::load(storage, &head_key(did))?, storage.get(document_key(did).as_bytes()))
+    assemble(did, store::load(storage, &record_key(did))?, storage.get(document_key(did).as_bytes()))
 }
 
 /// Reads a mirror from another contract.
 pub fn load_from(querier: &QuerierWrapper, outpost: &str, did: &str) -> StdResult<Option<Mirror>> {
-    assemble(did, head_from(querier, outpost, did)?, querier.query_wasm_raw(outpost, document_key(did).as_bytes())?)
+    assemble(did, record_from(querier, outpost, did)?, querier.query_wasm_raw(outpost, document_key(did).as_bytes())?)
 }
 
-pub fn head_from(querier: &QuerierWrapper, outpost: &str, did: &str) -> StdResult<Option<Head>> {
-    store::load_from(querier, outpost, &head_key(did))
+pub fn record_from(querier: &QuerierWrapper, outpost: &str, did: &str) -> StdResult<Option<MirroredRecord>> {
+    store::load_from(querier, outpost, &record_key(did))
 }
 
 pub fn missing(did: &str) -> DidError {
     DidError::NotFound(format!("{did} lives on another network and has no mirror here; anyone can send one"))
 }
 
-fn assemble(did: &str, head: Option<Head>, document: Option<Vec<u8>>) -> StdResult<Option<Mirror>> {
-    let (Some(head), Some(document)) = (head, document) else {
+fn assemble(did: &str, mirrored: Option<MirroredRecord>, document: Option<Vec<u8>>) -> StdResult<Option<Mirror>> {
+    let (Some(mirrored), Some(document)) = (mirrored, document) else {
         return Ok(None);
     };
     let document = Value::Object(json::from_slice::<Document>(&document)?);
     Ok(Some(Mirror {
         did: did.into(),
-        version: head.version,
-        time: head.time,
-        deactivated: head.record.deactivated,
+        version: mirrored.version,
+        time: mirrored.time,
+        deactivated: mirrored.record.deactivated,
         document,
     }))
 }

@@ -39,11 +39,11 @@ pub struct WritePacket {
 pub enum Acknowledgement {
     /// The JSON of a `Receipt`, in base64.
     Result(Binary),
-    /// Why nothing was applied. The words before the first colon are a stable code.
+    /// Why nothing was applied. It starts with an error code.
     Error(String),
 }
 
-/// What a packet achieved.
+/// The result of a packet that was applied.
 #[cw_serde]
 pub struct Receipt {
     pub did: String,

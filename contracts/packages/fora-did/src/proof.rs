@@ -19,10 +19,10 @@ use crate::{authority::Caller, id, limits, query::ProofCheck, DidError};
 /// The `type` in the signed bytes.
 pub const PROOF_TYPE: &str = "fora-proof-1";
 
-/// From here on a double stands for more than one integer.
+/// From this size on, several integers share one double.
 const FIRST_INEXACT: f64 = (1u64 << 53) as f64;
 
-/// A message and the proof that a DID wants it. It works once, in one contract on one chain.
+/// A message, with the signature by which a DID authorises it. It works once, in one contract on one chain.
 #[cw_serde]
 #[derive(FromJson)]
 #[serde(deny_unknown_fields)]
@@ -178,7 +178,7 @@ fn advance_counter(storage: &mut dyn Storage, passkey: &[u8], value: u32) -> Res
     Ok(())
 }
 
-/// Each proof clears up to two that have expired, so the table shrinks with no keeper.
+/// Each new proof deletes up to two that have expired, so nobody has to clean the table.
 fn forget_expired(storage: &mut dyn Storage, now: u64) -> Result<(), DidError> {
     let table = Key::new(b'!');
     let oldest: Vec<_> = store::scan(storage, &table, None, Order::Ascending).take(2).collect();

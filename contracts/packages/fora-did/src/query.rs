@@ -81,7 +81,7 @@ pub enum QueryMsg {
 #[cw_serde]
 #[serde(deny_unknown_fields)]
 pub struct VerifySignature {
-    /// Of this network, self-certifying, or mirrored.
+    /// A DID of this network, a self-certifying one, or one that has a mirror here.
     pub did: String,
     pub relationship: Relationship,
     pub message: Binary,
@@ -191,7 +191,7 @@ pub struct WalletResponse {
 #[cw_serde]
 pub struct AuthorizeResponse {
     pub authorized: bool,
-    /// Why not.
+    /// The reason, if the answer is no.
     pub reason: Option<String>,
 }
 
@@ -200,14 +200,14 @@ pub struct SignatureVerdict {
     pub verified: bool,
     /// The method that matched, as a whole DID URL.
     pub method_id: Option<String>,
-    /// Why none did.
+    /// The reason, if no method matched.
     pub reason: Option<String>,
 }
 
 #[cw_serde]
 pub struct ProofVerdict {
     pub verified: bool,
-    /// Why not.
+    /// The reason, if the answer is no.
     pub reason: Option<String>,
     /// A passkey's signature counter, which the acting contract has to see rise.
     pub counter: Option<SignCounter>,
@@ -216,10 +216,10 @@ pub struct ProofVerdict {
 #[cw_serde]
 #[derive(FromJson)]
 pub struct ProofCheck {
-    /// Present if the proof is good. It is a digest of what was signed, not of the signature, which has
+    /// Present if the proof is valid. It is a digest of what was signed, not of the signature, which has
     /// several valid forms; the acting contract accepts each id once.
     pub id: Option<Binary>,
-    /// Why it is not good.
+    /// The reason, if the proof is not valid.
     pub reason: Option<String>,
     /// A passkey's signature counter, which the acting contract has to see rise.
     pub counter: Option<SignCounter>,

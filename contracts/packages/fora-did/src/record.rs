@@ -1,4 +1,5 @@
-//! A DID's record: all that its document says about authority, small enough to read on every call.
+//! A DID's record lists who holds authority over it. It is derived from the document, and small enough to
+//! read on every call.
 //!
 //! Other contracts read records straight from the registry's storage, so the key and the encoding
 //! are an interface. They may gain fields, and never change.
@@ -34,7 +35,7 @@ pub fn key(name: &str) -> Key {
 
 #[derive(Clone, Debug, Default, PartialEq, Encode, Decode)]
 pub struct Record {
-    /// Stands for the DID in the registry's other keys.
+    /// Identifies the DID in the registry's other storage keys.
     #[n(0)]
     pub number: u64,
     #[n(1)]

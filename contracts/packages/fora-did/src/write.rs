@@ -40,7 +40,7 @@ pub enum Operation {
 #[derive(Default)]
 #[serde(deny_unknown_fields)]
 pub struct CreateDid {
-    /// With none, a name is derived. Only who may update a DID creates its children.
+    /// With none, a name is derived. Only someone who may update a DID can create its children.
     pub did: Option<String>,
     /// Tells an outpost where to create a DID with a derived name.
     pub network: Option<String>,
@@ -128,7 +128,7 @@ pub struct WriteResult {
     pub version: u64,
 }
 
-/// What every write message comes down to.
+/// The batch of operations that a write message stands for.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Write {
     /// `None` only for a creation with a derived name.

@@ -34,11 +34,11 @@ pub enum Outcome {
     /// The registry refused it, and nothing of it was applied.
     #[n(1)]
     Failed {
-        /// The registry's words. Those before the first colon are a stable code.
+        /// The registry's error, which starts with a code.
         #[n(0)]
         error: String,
     },
-    /// Its sender gave it up, and nothing of it was applied. No callback tells of this.
+    /// Its sender discarded it, and nothing of it was applied. There is no callback for this.
     #[n(2)]
     Discarded {},
 }

@@ -20,19 +20,20 @@ fora_did::with_write_messages! {
     #[cw_serde]
     #[serde(deny_unknown_fields)]
     pub enum ExecuteMsg {
-        /// Like `apply`, with a say in what follows the outcome.
+        /// Like `apply`, with options to halt the queue on an error and to choose which callbacks come.
         Submit(Submit),
-        /// Lets the sender's halted lane go on with the request after the one that failed.
+        /// Lets the sender's halted queue go on with the request after the one that failed.
         Resume { did: String },
-        /// Gives up all of the sender's pending requests for a DID, and lifts a halt. A packet that is
+        /// Discards all of the sender's pending requests for a DID, and lifts a halt. A packet that is
         /// under way may still be applied, but is not sent again once it is known not to have been.
         Discard { did: String },
-        /// Sends a lane's packet again if it is stalled, or ten minutes overdue. Anyone may.
+        /// Sends a queue's packet again if it is stalled, or ten minutes overdue. Anyone may.
         Retry { sender: String, did: String },
         /// Admin only: says where a foreign network's registry is. Writes go there, and mirrors of
         /// its DIDs are taken from there alone. Binding a network again moves it.
         BindNetwork(BindNetwork),
-        /// Admin only: stops packets to a network, and mirrors from it. Lanes in use queue and wait.
+        /// Admin only: stops packets to a network, and mirrors from it. Existing queues keep their requests
+        /// and accept more.
         UnbindNetwork { network: String },
         /// Admin only: forgets a mirror, such as one whose version came from a wrong binding and so
         /// keeps out the true ones.

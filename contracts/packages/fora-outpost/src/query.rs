@@ -7,6 +7,9 @@ use fora_did::mirror::Mirror;
 
 use crate::Outcome;
 
+// The names of version 0.1, in which a queue was called a lane. JSON, schemas and events keep that word.
+pub use self::{Queue as Lane, QueueError as LaneError, QueuePage as LanePage, QueueStatus as LaneStatus};
+
 #[cw_serde]
 #[derive(QueryResponses)]
 #[serde(deny_unknown_fields)]
@@ -14,11 +17,11 @@ pub enum QueryMsg {
     /// What became of a request. Fails with `not found:` for a number that was never given out.
     #[returns(RequestResponse)]
     Request { sender: String, did: String, request: u64 },
-    /// How far a DID's home chain is behind one sender, and why. An unused lane is idle.
-    #[returns(Lane)]
+    /// The queue of one sender's writes to one DID: how many are pending, and why. An unused queue is idle.
+    #[returns(Queue)]
     Lane { sender: String, did: String },
-    /// The lanes of one DID, or of all. Anyone can have a lane for any DID: it proves no authority.
-    #[returns(LanePage)]
+    /// The queues of one DID, or of all. Anyone can have a queue for any DID: it proves no authority.
+    #[returns(QueuePage)]
     Lanes { did: Option<String>, start_after: Option<String>, limit: Option<u32> },
     /// A foreign DID's keys and controllers, as last sent here.
     #[returns(MirrorResponse)]
@@ -29,7 +32,7 @@ pub enum QueryMsg {
     /// All bound networks, by name.
     #[returns(NetworkPage)]
     Networks { start_after: Option<String>, limit: Option<u32> },
-    /// The outpost's IBC channels. Anyone can open one; only a binding gives it a use.
+    /// The outpost's IBC channels. Anyone can open one, but only those of a bound network are used.
     #[returns(fora_did::query::ChannelPage)]
     Channels { start_after: Option<String>, limit: Option<u32> },
     #[returns(Config)]
@@ -44,18 +47,19 @@ pub struct RequestResponse {
     pub outcome: Option<Outcome>,
 }
 
-/// One sender's requests for one DID.
+/// The queue of one sender's writes to one DID. The outpost sends them in order.
 #[cw_serde]
 #[derive(FromJson)]
-pub struct Lane {
+#[schemars(rename = "Lane")]
+pub struct Queue {
     pub sender: String,
     pub did: String,
-    pub status: LaneStatus,
-    /// Why a lane that is overdue, stalled or halted does not move, and what would move it.
+    pub status: QueueStatus,
+    /// Why the queue is overdue, stalled or halted, and what to do about it.
     pub reason: Option<String>,
     /// The number of the latest request.
     pub requests: u64,
-    /// The requests that have no outcome yet: the lag.
+    /// The number of requests that have no outcome yet.
     pub pending: u64,
     /// When the oldest of those was made.
     pub pending_since: Option<u64>,
@@ -63,12 +67,13 @@ pub struct Lane {
     pub version: Option<u64>,
     pub in_flight: Option<InFlight>,
     /// The latest request that the registry refused, even if others were applied since.
-    pub last_error: Option<LaneError>,
+    pub last_error: Option<QueueError>,
 }
 
 #[cw_serde]
 #[derive(Copy, FromJson)]
-pub enum LaneStatus {
+#[schemars(rename = "LaneStatus")]
+pub enum QueueStatus {
     /// Every request has its outcome.
     Idle,
     /// A packet is under way.
@@ -95,17 +100,19 @@ pub struct InFlight {
 
 #[cw_serde]
 #[derive(Encode, Decode, FromJson)]
-pub struct LaneError {
+#[schemars(rename = "LaneError")]
+pub struct QueueError {
     #[n(0)]
     pub request: u64,
-    /// The registry's words.
+    /// The registry's error, which starts with a code.
     #[n(1)]
     pub error: String,
 }
 
 #[cw_serde]
-pub struct LanePage {
-    pub lanes: Vec<Lane>,
+#[schemars(rename = "LanePage")]
+pub struct QueuePage {
+    pub lanes: Vec<Queue>,
     /// The `start_after` of the next page; absent on the last.
     pub next: Option<String>,
 }

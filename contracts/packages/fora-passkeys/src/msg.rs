@@ -10,7 +10,7 @@ pub use fora_common::migrate::MigrateMsg;
 pub struct InstantiateMsg {
     /// The address of the DID registry.
     pub registry: String,
-    /// Keeps the origins and the settings. The sender, if absent.
+    /// The address that may change the allowed origins and the settings. The sender, if absent.
     pub admin: Option<String>,
     /// The first settings, as for `update_config`.
     pub config: Option<UpdateConfig>,

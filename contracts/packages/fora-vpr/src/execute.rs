@@ -1,5 +1,5 @@
-//! What changes the registry. A message that costs coins takes them from its attached funds and
-//! returns the excess; the `quote` query gives the amount. The others refuse funds.
+//! The registry's messages. A message that costs coins takes them from its attached funds and returns the
+//! excess; the `quote` query gives the amount. The others refuse funds.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +11,7 @@ use crate::{Module, PermissionManagementMode, PermissionType, Time, Whole};
 #[cw_serde]
 #[serde(deny_unknown_fields)]
 pub struct InstantiateMsg {
-    /// Alone changes the parameters.
+    /// The only address that may change the parameters.
     pub admin: String,
     /// Goes into the `$id` of schemas, `vpr:fora:<network>/cs/v1/js/<id>`. It cannot be changed.
     pub network: String,
@@ -198,9 +198,10 @@ pub struct CreateRootPermission {
 #[cw_serde]
 #[serde(deny_unknown_fields)]
 pub struct CreatePermission {
-    /// Alone, it picks the schema's newest root that is valid for `country`.
+    /// Without `validator_perm_id`, it picks the schema's newest root that is valid for `country`.
     pub schema_id: Option<Whole>,
-    /// The root to stand under, and so to pay for issuance and verification.
+    /// The root that becomes the parent of the permission, and so earns from its issuances and
+    /// verifications.
     pub validator_perm_id: Option<Whole>,
     /// `ISSUER` or `VERIFIER`.
     #[serde(rename = "type")]
@@ -251,7 +252,7 @@ pub struct SetPermissionVpToValidated {
 pub struct CreateOrUpdatePermissionSession {
     /// The UUID that the agent chose. Only the session's creator can add to it.
     pub id: String,
-    /// Alone, it makes this an issuance, which its grantee sends and pays.
+    /// Without `verifier_perm_id`, it makes this an issuance, which its grantee sends and pays.
     pub issuer_perm_id: Option<Whole>,
     /// Makes this a verification, which its grantee sends and pays.
     pub verifier_perm_id: Option<Whole>,

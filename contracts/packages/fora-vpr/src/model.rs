@@ -163,7 +163,7 @@ pub struct Permission {
     pub extended_by: Option<Addr>,
     /// Null until the first validation; such a permission is never valid.
     pub effective_from: Option<Time>,
-    /// Null is open-ended.
+    /// With null, the permission has no end.
     pub effective_until: Option<Time>,
     /// Trust units that the grantee asks of each applicant, for each validation.
     pub validation_fees: Whole,
@@ -177,7 +177,7 @@ pub struct Permission {
     pub revoked_by: Option<Addr>,
     pub terminated: Option<Time>,
     pub terminated_by: Option<Addr>,
-    /// Null holds in every country.
+    /// With null, the permission holds in every country.
     pub country: Option<String>,
     /// The parent in the schema's tree; null for a root.
     pub validator_perm_id: Option<Whole>,
@@ -226,7 +226,7 @@ pub struct DidEntry {
     pub deposit: Uint128,
 }
 
-/// What an account has at stake.
+/// An account's trust deposit.
 #[cw_serde]
 pub struct TrustDeposit {
     pub account: Addr,

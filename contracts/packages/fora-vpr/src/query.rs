@@ -1,4 +1,4 @@
-//! What reads the registry. A `get` answers null for an entry that does not exist.
+//! The registry's queries. A `get` answers null for an entry that does not exist.
 //!
 //! A list holds at most `response_max_size` entries (1 to 1,024; 64 by default), and fewer where
 //! bytes or gas run short. It goes on as long as `next` is set: pass that as `after`.
@@ -71,7 +71,7 @@ pub enum QueryMsg {
     /// An account's trust deposit.
     #[returns(TrustDepositResponse)]
     GetTrustDeposit { account: String },
-    /// What the contract owes in all.
+    /// The totals of escrowed fees and of trust deposits.
     #[returns(PoolResponse)]
     Pool {},
 

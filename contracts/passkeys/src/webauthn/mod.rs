@@ -87,7 +87,7 @@ pub fn check_registration(
     })
 }
 
-/// What a good assertion tells.
+/// The data of an assertion that has been verified.
 pub struct Asserted {
     pub origin: String,
     pub rp_id: String,

@@ -1,7 +1,7 @@
 //! Trust deposits. "Adjust Trust Deposit" is no message: it is `Call::lock`, `earn` and `free`.
 
+mod payments;
 mod pool;
-mod purse;
 
 use cosmwasm_std::Uint128;
 use fora_common::store::{self, Key};
@@ -9,15 +9,15 @@ use fora_vpr::{
     query::{PoolResponse, TrustDepositResponse},
     TrustDeposit,
 };
+pub use payments::{Payments, Settlement};
 pub use pool::{Deposit, Pool};
-pub use purse::{Purse, Settlement};
 
 use crate::{
     call::Call,
     error::{invalid, Result},
     params::Param,
     reader::Reader,
-    state::{Account, Books, Table},
+    state::{Account, Table, Totals},
 };
 
 fn key(account: &Account) -> Key {
@@ -27,7 +27,7 @@ fn key(account: &Account) -> Key {
 pub fn reclaim_interest(call: &mut Call) -> Result<()> {
     let sender = call.sender.clone();
     let interest = call.change_deposit(&sender, Pool::take_interest)?;
-    call.purse.pay(&sender, interest);
+    call.payments.pay(&sender, interest);
     call.emit("trust_deposit_interests_reclaimed", &[("account", &call.address.clone()), ("amount", &interest)]);
     Ok(())
 }
@@ -40,8 +40,8 @@ pub fn reclaim(call: &mut Call, claimed: Uint128) -> Result<()> {
     call.change_deposit(&sender, |pool, deposit| pool.take_claimable(deposit, claimed))?;
     // The burn is rounded up, or claiming coin by coin would escape it.
     let burnt = call.params().part_rounded_up(Param::BurnRate, claimed);
-    call.purse.pay(&sender, claimed - burnt);
-    call.purse.burn(burnt);
+    call.payments.pay(&sender, claimed - burnt);
+    call.payments.burn(burnt);
     call.emit(
         "trust_deposit_reclaimed",
         &[("account", &call.address.clone()), ("claimed", &claimed), ("burnt", &burnt)],
@@ -54,9 +54,9 @@ pub fn fund_yield(call: &mut Call) -> Result<()> {
     if coins.is_zero() {
         return Err(invalid("funds", format!("attach the yield, in {}", call.config.denom)));
     }
-    call.books.pool.fund(coins)?;
-    call.purse.charge(coins);
-    let share_value = call.books.pool.share_value;
+    call.totals.pool.fund(coins)?;
+    call.payments.charge(coins);
+    let share_value = call.totals.pool.share_value;
     call.emit("yield_funded", &[("amount", &coins), ("share_value", &share_value)]);
     Ok(())
 }
@@ -66,7 +66,7 @@ pub fn get(reader: &Reader, address: &str) -> Result<TrustDepositResponse> {
     let Some(deposit) = store::load::<Deposit>(reader, &key(&account))? else {
         return Ok(TrustDepositResponse { trust_deposit: None });
     };
-    let pool = Books::load(reader)?.pool;
+    let pool = Totals::load(reader)?.pool;
     let deposit = pool.current(deposit);
     let found = TrustDeposit {
         account: account.address(reader.api)?,
@@ -79,6 +79,6 @@ pub fn get(reader: &Reader, address: &str) -> Result<TrustDepositResponse> {
 }
 
 pub fn totals(reader: &Reader) -> Result<PoolResponse> {
-    let Pool { escrow, shares, share_value, .. } = Books::load(reader)?.pool;
+    let Pool { escrow, shares, share_value, .. } = Totals::load(reader)?.pool;
     Ok(PoolResponse { escrow, shares, share_value })
 }

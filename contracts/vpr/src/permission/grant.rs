@@ -10,7 +10,7 @@ use fora_vpr::{
 
 use super::{
     process,
-    record::{children, Act, Fees},
+    record::{children, Fees, Stamp},
     rules, Perm,
 };
 use crate::{
@@ -122,7 +122,7 @@ pub fn extend(call: &mut Call, id: u64, until: Option<Time>) -> Result<()> {
     if let Some(until) = perm.effective_until {
         rules::check_end(until, current, "the permission's present end", perm.exp())?;
     }
-    perm.extended = Act::of(call);
+    perm.extended = Stamp::of(call);
     perm.update(call, "permission_extended");
     Ok(())
 }
@@ -138,7 +138,7 @@ pub fn revoke(call: &mut Call, id: u64) -> Result<()> {
         process::withdraw_request(call, &mut perm)?;
     }
     process::free_deposits(call, &mut perm)?;
-    perm.revoked = Act::of(call);
+    perm.revoked = Stamp::of(call);
     perm.update(call, "permission_revoked");
     Ok(())
 }

@@ -8,7 +8,7 @@ use fora_vpr::{
 };
 
 use super::{
-    record::{Act, Fees, Process},
+    record::{Fees, Process, Stamp},
     rules, Perm,
 };
 use crate::{
@@ -57,8 +57,8 @@ pub fn renew(call: &mut Call, id: u64) -> Result<()> {
 fn open_request(call: &mut Call, perm: &mut Perm, validator: &Perm) -> Result<()> {
     let fee = call.params().coins(validator.fees.validation);
     let deposit = call.params().part(Param::DepositRate, fee);
-    call.purse.charge(fee);
-    call.books.pool.escrow += fee;
+    call.payments.charge(fee);
+    call.totals.pool.escrow += fee;
     call.lock(deposit)?;
 
     let process = perm.process.get_or_insert_default();
@@ -97,7 +97,7 @@ pub fn validate(call: &mut Call, message: SetPermissionVpToValidated) -> Result<
     }
 
     let Process { validator_deposit, current_fees, .. } = perm.process.take().unwrap_or_default();
-    call.books.pool.escrow -= current_fees;
+    call.totals.pool.escrow -= current_fees;
     let validator_deposit = validator_deposit + call.earn(&validator.grantee, current_fees)?;
     perm.process = Some(Process { validator_deposit, exp, summary, ..Default::default() });
     perm.enter(ValidationState::Validated, call.now);
@@ -148,8 +148,8 @@ pub fn cancel(call: &mut Call, id: u64) -> Result<()> {
 pub(super) fn withdraw_request(call: &mut Call, perm: &mut Perm) -> Result<()> {
     let process = perm.process.get_or_insert_default();
     let (fee, deposit) = (take(&mut process.current_fees), take(&mut process.current_deposit));
-    call.books.pool.escrow -= fee;
-    call.purse.pay(&perm.grantee, fee);
+    call.totals.pool.escrow -= fee;
+    call.payments.pay(&perm.grantee, fee);
     call.free(&perm.grantee, deposit)?;
     perm.deposit -= deposit;
     let was_validated = perm.effective_from.is_some();
@@ -215,7 +215,7 @@ pub fn release_validator_deposit(call: &mut Call, id: u64) -> Result<()> {
 }
 
 fn terminate(call: &mut Call, mut perm: Perm) {
-    perm.terminated = Act::of(call);
+    perm.terminated = Stamp::of(call);
     perm.enter(ValidationState::Terminated, call.now);
     perm.update(call, "permission_terminated");
 }

@@ -51,11 +51,11 @@ pub struct Perm {
     #[n(14)]
     pub process: Option<Process>,
     #[n(15)]
-    pub extended: Option<Act>,
+    pub extended: Option<Stamp>,
     #[n(16)]
-    pub revoked: Option<Act>,
+    pub revoked: Option<Stamp>,
     #[n(17)]
-    pub terminated: Option<Act>,
+    pub terminated: Option<Stamp>,
     #[n(18)]
     pub termination_requested: Option<Time>,
 }
@@ -87,16 +87,16 @@ pub struct Process {
 
 /// When something was done, and by whom.
 #[derive(Encode, Decode)]
-pub struct Act {
+pub struct Stamp {
     #[n(0)]
     at: Time,
     #[n(1)]
     by: Account,
 }
 
-impl Act {
+impl Stamp {
     pub fn of(call: &Call) -> Option<Self> {
-        Some(Act { at: call.now, by: call.sender.clone() })
+        Some(Stamp { at: call.now, by: call.sender.clone() })
     }
 }
 
@@ -104,7 +104,7 @@ impl Perm {
     /// A permission of the sender's, under the next id, that is not yet effective.
     pub fn new(call: &mut Call, schema: u64, kind: PermissionType, parent: Option<u64>) -> Self {
         Perm {
-            id: call.books.permissions.take(),
+            id: call.totals.permissions.take(),
             schema,
             kind,
             grantee: call.sender.clone(),
@@ -187,11 +187,11 @@ impl Perm {
         self.process.as_ref().and_then(|process| process.exp)
     }
 
-    /// Why the permission is not valid at a time, whatever the country: the word, and the instant.
-    fn flaw(&self, when: Time) -> Option<(&'static str, Option<Time>)> {
+    /// Why the permission is not valid at a time, whatever the country, and from or until when.
+    fn invalidity(&self, when: Time) -> Option<(&'static str, Option<Time>)> {
         let ends = [
-            ("was revoked", self.revoked.as_ref().map(|act| act.at)),
-            ("was terminated", self.terminated.as_ref().map(|act| act.at)),
+            ("was revoked", self.revoked.as_ref().map(|stamp| stamp.at)),
+            ("was terminated", self.terminated.as_ref().map(|stamp| stamp.at)),
             ("expired", self.effective_until),
         ];
         let ended = ends.into_iter().find(|(_, at)| at.is_some_and(|at| at <= when));
@@ -202,14 +202,14 @@ impl Perm {
     }
 
     pub fn is_valid(&self, when: Time) -> bool {
-        self.flaw(when).is_none()
+        self.invalidity(when).is_none()
     }
 
     /// `role` says what the permission is to the message.
     pub fn require_valid(&self, now: Time, role: &str) -> Result<()> {
-        let Some((flaw, at)) = self.flaw(now) else { return Ok(()) };
+        let Some((invalidity, at)) = self.invalidity(now) else { return Ok(()) };
         let at = at.map(|at| format!(" at {at}")).unwrap_or_default();
-        refuse!("the {role} permission, {}, is not valid: it {flaw}{at}", self.id)
+        refuse!("the {role} permission, {}, is not valid: it {invalidity}{at}", self.id)
     }
 
     /// Whether it holds in a country or, given none, in all.
@@ -242,8 +242,8 @@ impl Perm {
     }
 
     pub fn view(self, api: &dyn Api) -> Result<Permission> {
-        let at = |act: &Option<Act>| act.as_ref().map(|act| act.at);
-        let by = |act: &Option<Act>| act.as_ref().map(|act| act.by.address(api)).transpose();
+        let at = |stamp: &Option<Stamp>| stamp.as_ref().map(|stamp| stamp.at);
+        let by = |stamp: &Option<Stamp>| stamp.as_ref().map(|stamp| stamp.by.address(api)).transpose();
         let grantee = self.grantee.address(api)?;
         let process = self.process.unwrap_or_default();
         Ok(Permission {

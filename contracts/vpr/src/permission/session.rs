@@ -173,7 +173,7 @@ fn pay(call: &mut Call, payer: u64, earners: Vec<Perm>, is_verification: bool, a
     call.lock(own_deposit)?;
     let mut deposits = vec![(own_deposit, Perm::load(call.storage, payer)?)];
     for (coins, perm) in payments {
-        call.purse.charge(coins);
+        call.payments.charge(coins);
         let locked = call.earn(&perm.grantee, coins)?;
         // One permission can have several roles, and is written once.
         match deposits.iter_mut().find(|(_, other)| other.id == perm.id) {

@@ -39,7 +39,7 @@ pub struct Document {
 
 impl Version {
     pub fn new(call: &mut Call) -> Self {
-        Version { id: call.books.versions.take(), created: call.now, documents: 0, active_since: None }
+        Version { id: call.totals.versions.take(), created: call.now, documents: 0, active_since: None }
     }
 
     pub fn load(storage: &dyn Storage, registry: u64, number: u32) -> Result<Self> {
@@ -59,7 +59,7 @@ impl Document {
     pub fn new(call: &mut Call, url: String, digest: &str) -> Result<Self> {
         syntax::url("doc_url", &url)?;
         let digest = Digest::parse("doc_digest_sri", digest)?;
-        Ok(Document { id: call.books.documents.take(), created: call.now, url, digest })
+        Ok(Document { id: call.totals.documents.take(), created: call.now, url, digest })
     }
 
     pub fn find(storage: &dyn Storage, registry: u64, version: u32, language: &str) -> Result<Option<Self>> {

@@ -90,7 +90,7 @@ pub fn create(call: &mut Call, message: CreateTrustRegistry) -> Result<()> {
 
     let deposit = call.params().coins(call.params().get(Param::RegistryDeposit));
     call.lock(deposit)?;
-    let (id, now) = (call.books.registries.take(), call.now);
+    let (id, now) = (call.totals.registries.take(), call.now);
     Version { active_since: Some(now), documents: 1, ..Version::new(call) }.save(call.storage, id, 1);
     document.save(call.storage, id, 1, &language);
     call.emit("trust_registry_created", &[("id", &id), ("did", &did)]);

@@ -142,7 +142,7 @@ pub fn create(call: &mut Call, message: CreateCredentialSchema) -> Result<()> {
     let registry = Registry::controlled(call, message.tr_id.0).map(|_| message.tr_id.0)?;
     let periods = check_periods(call.params(), periods_of!(message))?;
     syntax::at_most_bytes("json_schema", &message.json_schema, call.params().get(Param::SchemaMaxSize) as usize)?;
-    let id = call.books.schemas.take();
+    let id = call.totals.schemas.take();
     let text = text::publish(&message.json_schema, &call.config.network, id)?;
 
     let deposit = call.params().coins(call.params().get(Param::SchemaDeposit));

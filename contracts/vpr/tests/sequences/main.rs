@@ -1,4 +1,4 @@
-//! Random sequences of messages, with the books checked after each one.
+//! Random sequences of messages, with all balances checked after each one.
 
 mod moves;
 mod world;
@@ -29,7 +29,7 @@ fn no_sequence_makes_or_loses_a_coin_or_frees_a_deposit_twice() {
             let Some((kind, sender, message)) = dice.choose(&mut world, &before) else { continue };
             if let Some(after) = play(&mut world, &before, sender, &message, dice.0[7].into()) {
                 accepted.borrow_mut().insert(kind);
-                check_books(&world, &after);
+                check_totals(&world, &after);
                 before = after;
             }
         }
@@ -83,7 +83,7 @@ fn check_that_each_can_leave(world: &mut World) {
             }
         }
         let state = world.snapshot();
-        check_books(world, &state);
+        check_totals(world, &state);
         for perm in state.permissions.iter().filter(|perm| perm.terminated.is_none()) {
             if state.validator(perm).is_some_and(|validator| world.user(&validator.grantee) == user) {
                 assert!(perm.vp_validator_deposit.is_zero(), "{}", json!(perm));
@@ -92,7 +92,7 @@ fn check_that_each_can_leave(world: &mut World) {
     }
 }
 
-fn check_books(world: &World, state: &Snapshot) {
+fn check_totals(world: &World, state: &Snapshot) {
     assert!(state.total() <= START_BALANCE * USERS as u128);
 
     let escrowed: Uint128 = state.permissions.iter().map(|perm| perm.vp_current_fees).sum();

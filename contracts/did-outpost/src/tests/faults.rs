@@ -1,6 +1,6 @@
 //! Whatever relayers, clients, the admin and the sender do, the outcomes tell what the registry did.
 
-use fora_outpost::{limits::CLOCK_DRIFT_SECONDS, query::LaneStatus};
+use fora_outpost::{limits::CLOCK_DRIFT_SECONDS, query::QueueStatus};
 use proptest::{collection::vec, prelude::*, sample::Index, test_runner::RngSeed};
 
 use super::*;
@@ -47,7 +47,7 @@ proptest! {
     #[test]
     fn every_request_is_applied_once_and_in_order_or_said_not_to_be(steps in vec(step(), 1..120)) {
         let (mut world, mut acks, mut bad_ones) = (World::new(), vec![], vec![]);
-        let (mut channel, mut given_up) = (0, 0);
+        let (mut channel, mut discarded) = (0, 0);
         for step in steps {
             match step {
                 Step::Submit { bad, halt } => {
@@ -75,12 +75,12 @@ proptest! {
                 Step::Retry => drop(world.retry()),
                 Step::Resume => drop(world.execute("app", json!({"resume": {"did": DID}}))),
                 Step::Discard => {
-                    given_up = bad_ones.len() as u64;
+                    discarded = bad_ones.len() as u64;
                     drop(world.execute("app", json!({"discard": {"did": DID}})));
                 }
             }
             let unknown = (1..=bad_ones.len() as u64).filter(|request| world.outcome(*request).is_none()).count();
-            prop_assert_eq!(world.lane().pending, unknown as u64);
+            prop_assert_eq!(world.queue().pending, unknown as u64);
         }
 
         // The acknowledgements still held are lost for good; all else is mended.
@@ -91,18 +91,18 @@ proptest! {
             drop(world.execute("app", json!({"resume": {"did": DID}})));
             drop(world.retry());
         }
-        prop_assert_eq!(world.lane().status, LaneStatus::Idle);
+        prop_assert_eq!(world.queue().status, QueueStatus::Idle);
 
         let mut applied = vec![];
         for (request, bad) in (1..).zip(bad_ones) {
             match world.outcome(request).unwrap() {
                 Outcome::Applied { .. } => applied.push(json!(request)),
                 Outcome::Failed { error } => {
-                    // Only a lane that never worked, or whose sender gave up, fails for want of trust.
-                    let unproven = applied.is_empty() || given_up > 0;
+                    // Only a queue that never worked, or whose sender gave up, fails for want of trust.
+                    let unproven = applied.is_empty() || discarded > 0;
                     prop_assert!(bad || unproven && error.starts_with("unauthorized:"), "{}", error);
                 }
-                Outcome::Discarded {} => prop_assert!(request <= given_up),
+                Outcome::Discarded {} => prop_assert!(request <= discarded),
             }
         }
         prop_assert_eq!(world.registry.log, applied);

@@ -13,62 +13,65 @@ import (
 	"github.com/fora/fora/cmd/fora/internal/cli"
 )
 
-func lanes(app *cli.App) *cobra.Command {
+func queues(app *cli.App) *cobra.Command {
 	var pending bool
 	cmd := &cobra.Command{
-		Use:   "lanes [DID]",
-		Short: "Show how far DIDs' home chains are behind this chain's writes, and why",
-		Long: `Show how far DIDs' home chains are behind this chain's writes, and why.
+		Use:     "queues [DID]",
+		Aliases: []string{"lanes"},
+		Short:   "Show the writes that wait to be applied on other chains, and why they wait",
+		Long: `Show the writes that wait to be applied on other chains, and why they wait.
 
-A lane is one sender's requests for one DID. Anyone can have a lane for any DID; it proves no authority.`,
-		Example: "  fora ibc lanes did:fora:local-1:shop --net net --chain fora-2",
+The outpost keeps one queue for each sender and DID, and sends its writes in order. Anyone can queue a write for any
+DID, so a queue does not show that its sender has authority.`,
+		Example: "  fora ibc queues did:fora:local-1:shop --net net --chain fora-2",
 		Args:    cobra.MaximumNArgs(1),
 	}
-	cmd.Flags().BoolVar(&pending, "pending", false, "leave out the idle lanes")
+	cmd.Flags().BoolVar(&pending, "pending", false, "leave out the idle queues")
 	return reading(app, cmd, func(ctx context.Context, post *outpost.Client, args []string) error {
-		all, err := post.Lanes(ctx, append(args, "")[0])
+		all, err := post.Queues(ctx, append(args, "")[0])
 		if err != nil {
 			return err
 		}
-		all = slices.DeleteFunc(all, func(lane didoutpost.Lane) bool { return pending && lane.Status == didoutpost.LaneStatusIdle })
-		return app.Print(cli.Fields{cli.F("lanes", all)}, func(p *cli.Printer) {
+		all = slices.DeleteFunc(all, func(queue outpost.Queue) bool { return pending && queue.Status == didoutpost.LaneStatusIdle })
+		// The key is the command's name, so a program that calls it by the earlier one finds the earlier key.
+		return app.Print(cli.Fields{cli.F(cmd.CalledAs(), all)}, func(p *cli.Printer) {
 			if len(all) == 0 {
 				p.Line("(none)")
 			}
-			for i, lane := range all {
+			for i, queue := range all {
 				if i > 0 {
 					p.Line("")
 				}
-				printLane(p, lane)
+				printQueue(p, queue)
 			}
 		})
 	})
 }
 
-func printLane(p *cli.Printer, lane didoutpost.Lane) {
-	p.Field("did", lane.DID)
-	p.Field("sender", lane.Sender)
-	p.Field("status", lane.Status)
-	if lane.Reason != nil {
-		p.Field("reason", lane.Reason)
+func printQueue(p *cli.Printer, queue outpost.Queue) {
+	p.Field("did", queue.DID)
+	p.Field("sender", queue.Sender)
+	p.Field("status", queue.Status)
+	if queue.Reason != nil {
+		p.Field("reason", queue.Reason)
 	}
-	p.Field("requests", lane.Requests)
-	if lane.Pending > 0 {
-		p.Field("pending", fmt.Sprintf("%d, since %s", lane.Pending, moment(lane.PendingSince)))
+	p.Field("requests", queue.Requests)
+	if queue.Pending > 0 {
+		p.Field("pending", fmt.Sprintf("%d, since %s", queue.Pending, moment(queue.PendingSince)))
 	}
-	if flight := lane.InFlight; flight != nil {
+	if flight := queue.InFlight; flight != nil {
 		p.Field("under way", fmt.Sprintf("requests %d to %d on %s, until %s",
 			flight.FirstRequest, flight.LastRequest, flight.Channel, moment(&flight.Timeout)))
 	}
-	p.Field("version", lane.Version)
-	if failure := lane.LastError; failure != nil {
+	p.Field("version", queue.Version)
+	if failure := queue.LastError; failure != nil {
 		p.Field("last error", fmt.Sprintf("request %d: %s", failure.Request, failure.Error))
 	}
 }
 
-// senderFlag returns a function that finds the lane's sender: the one given, or else the DID's only one.
+// senderFlag returns a function that finds the queue's sender: the one given, or else the DID's only one.
 func senderFlag(cmd *cobra.Command) func(ctx context.Context, post *outpost.Client, did string) (string, error) {
-	sender := cmd.Flags().String("sender", "", "the lane's sender, by `ADDRESS` (default: the DID's only one)")
+	sender := cmd.Flags().String("sender", "", "the queue's sender, by `ADDRESS` (default: the DID's only one)")
 	return func(ctx context.Context, post *outpost.Client, did string) (string, error) {
 		if *sender != "" {
 			return *sender, nil
@@ -80,7 +83,7 @@ func senderFlag(cmd *cobra.Command) func(ctx context.Context, post *outpost.Clie
 		case len(page.Lanes) == 0:
 			return "", fmt.Errorf("nobody on this chain has made a request for %s", did)
 		case len(page.Lanes) > 1:
-			return "", cli.Usagef("several senders have written to %s; give --sender, from `fora ibc lanes %[1]s`", did)
+			return "", cli.Usagef("several senders have written to %s; give --sender, from `fora ibc queues %[1]s`", did)
 		default:
 			return page.Lanes[0].Sender, nil
 		}
@@ -123,7 +126,7 @@ func request(app *cli.App) *cobra.Command {
 func retry(app *cli.App) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "retry DID",
-		Short:   "Send a stalled or overdue lane's packet again; anyone may",
+		Short:   "Send a stalled or overdue queue's packet again; anyone may",
 		Example: "  fora ibc retry did:fora:local-1:shop --from bob --net net --chain fora-2",
 		Args:    cobra.ExactArgs(1),
 	}
@@ -133,34 +136,34 @@ func retry(app *cli.App) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return steer(ctx, app, post, args[0], didoutpost.ExecuteMsg{Retry: &didoutpost.ExecuteRetry{Sender: sender, DID: args[0]}})
+		return sendAndShowQueue(ctx, app, post, args[0], didoutpost.ExecuteMsg{Retry: &didoutpost.ExecuteRetry{Sender: sender, DID: args[0]}})
 	})
 }
 
 func resume(app *cli.App) *cobra.Command {
 	return writing(app, &cobra.Command{
 		Use:     "resume DID",
-		Short:   "Let your halted lane go on with the request after the one that failed",
+		Short:   "Let your halted queue go on with the request after the one that failed",
 		Example: "  fora ibc resume did:fora:local-1:shop --from alice --net net --chain fora-2",
 		Args:    cobra.ExactArgs(1),
 	}, func(ctx context.Context, post *outpost.Client, args []string) error {
-		return steer(ctx, app, post, args[0], didoutpost.ExecuteMsg{Resume: &didoutpost.ExecuteResume{DID: args[0]}})
+		return sendAndShowQueue(ctx, app, post, args[0], didoutpost.ExecuteMsg{Resume: &didoutpost.ExecuteResume{DID: args[0]}})
 	})
 }
 
 func discard(app *cli.App) *cobra.Command {
 	return writing(app, &cobra.Command{
 		Use:     "discard DID",
-		Short:   "Give up your pending requests for a DID; a packet under way may still be applied",
+		Short:   "Discard your pending requests for a DID; a packet under way may still be applied",
 		Example: "  fora ibc discard did:fora:local-1:shop --from alice --net net --chain fora-2",
 		Args:    cobra.ExactArgs(1),
 	}, func(ctx context.Context, post *outpost.Client, args []string) error {
-		return steer(ctx, app, post, args[0], didoutpost.ExecuteMsg{Discard: &didoutpost.ExecuteDiscard{DID: args[0]}})
+		return sendAndShowQueue(ctx, app, post, args[0], didoutpost.ExecuteMsg{Discard: &didoutpost.ExecuteDiscard{DID: args[0]}})
 	})
 }
 
-// steer sends a message that moves a lane, and prints where the lane then stands.
-func steer(ctx context.Context, app *cli.App, post *outpost.Client, did string, msg didoutpost.ExecuteMsg) error {
+// sendAndShowQueue sends a message that acts on a queue, and prints the queue's status afterwards.
+func sendAndShowQueue(ctx context.Context, app *cli.App, post *outpost.Client, did string, msg didoutpost.ExecuteMsg) error {
 	result, err := post.Execute(ctx, msg)
 	if err != nil {
 		return err
@@ -169,12 +172,12 @@ func steer(ctx context.Context, app *cli.App, post *outpost.Client, did string, 
 	if msg.Retry != nil {
 		sender = msg.Retry.Sender
 	}
-	lane, err := post.Query.Lane(ctx, didoutpost.QueryLane{Sender: sender, DID: did})
+	queue, err := post.Query.Lane(ctx, didoutpost.QueryLane{Sender: sender, DID: did})
 	if err != nil {
-		return fmt.Errorf("transaction %s succeeded, but the lane cannot be read: %w", result.TxHash, err)
+		return fmt.Errorf("transaction %s succeeded, but the queue cannot be read: %w", result.TxHash, err)
 	}
-	if lane.Reason != nil {
-		app.Warn("the lane is %s: %s", lane.Status, *lane.Reason)
+	if queue.Reason != nil {
+		app.Warn("the queue is %s: %s", queue.Status, *queue.Reason)
 	}
-	return app.PrintTx(result, cli.F("did", did), cli.F("status", lane.Status), cli.F("pending", lane.Pending))
+	return app.PrintTx(result, cli.F("did", did), cli.F("status", queue.Status), cli.F("pending", queue.Pending))
 }

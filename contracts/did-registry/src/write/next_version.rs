@@ -14,17 +14,17 @@ use fora_did::{
 use serde_json::{json, Value};
 
 use super::check_public;
-use crate::store::{body::Body, list::List, version::Version, Subject};
+use crate::store::{list::List, stored_document::StoredDocument, version::Version, Subject};
 
 /// The parts of a path up to an element: methods, method, list, member.
 const ELEMENT_DEPTH: usize = 4;
 
-pub struct Draft {
+pub struct NextVersion {
     pub subject: Subject,
     /// The record as it was before the batch.
     pub record: Record,
     pub version: Version,
-    pub body: Option<Body>,
+    pub body: Option<StoredDocument>,
     /// The document as it was before the batch, if `body` is loaded.
     pub before: Document,
     /// Whether it is being created with no document.
@@ -34,10 +34,10 @@ pub struct Draft {
     changed_a_guarded_list: bool,
 }
 
-impl Draft {
+impl NextVersion {
     pub fn create(subject: Subject, env: &Env) -> Self {
         let record = Record { number: subject.number, ..Record::default() }.named(subject.name());
-        Draft { body: Some(Body::default()), ..Self::after(Version::default(), subject, record, env) }
+        NextVersion { body: Some(StoredDocument::default()), ..Self::after(Version::default(), subject, record, env) }
     }
 
     pub fn open(storage: &dyn Storage, subject: Subject, record: Record, env: &Env) -> StdResult<Self> {
@@ -45,7 +45,7 @@ impl Draft {
     }
 
     fn after(last: Version, subject: Subject, record: Record, env: &Env) -> Self {
-        Draft {
+        NextVersion {
             version: Version { id: last.id + 1, time: env.block.time.seconds(), height: env.block.height, ..last },
             subject,
             record,
@@ -62,11 +62,11 @@ impl Draft {
         self.version.id == 1
     }
 
-    fn take_body(&mut self, storage: &dyn Storage) -> StdResult<Body> {
+    fn take_body(&mut self, storage: &dyn Storage) -> StdResult<StoredDocument> {
         if let Some(body) = self.body.take() {
             return Ok(body);
         }
-        let body = Body::load(storage, &self.subject, &self.version)?;
+        let body = StoredDocument::load(storage, &self.subject, &self.version)?;
         self.before = body.document.clone();
         Ok(body)
     }
@@ -192,7 +192,7 @@ impl Draft {
     }
 
     /// Moves the `members` that an operation brought into lists of their own.
-    fn take_out_lists(&mut self, storage: &mut dyn Storage, body: &mut Body) -> Result<(), DidError> {
+    fn take_out_lists(&mut self, storage: &mut dyn Storage, body: &mut StoredDocument) -> Result<(), DidError> {
         let mut brought = vec![];
         for method in body.document.get_mut(METHODS).and_then(Value::as_array_mut).into_iter().flatten() {
             let Some(name) = text(method, "id").map(|name| id::relative(&self.subject.did, name).to_owned()) else {

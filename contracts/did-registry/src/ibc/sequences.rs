@@ -1,5 +1,6 @@
-//! Exactly once and in order. A lane is the packets of one origin and sender for one DID, on any
-//! channel. Only a packet that is applied uses up a number, so a stranger cannot block a lane.
+//! Applies packets exactly once and in order. The packets of one origin and sender for one DID are numbered
+//! in one sequence, on any channel. Only a packet that is applied uses up a number, so a stranger cannot
+//! block a sequence.
 
 use cosmwasm_std::{DepsMut, Env, Event, StdResult, Storage};
 use fora_common::cbor::{Decode, Encode};
@@ -17,11 +18,11 @@ use fora_did::{
 
 use crate::{
     settings::Settings,
-    store::{digest, tables::LANES},
+    store::{digest, tables::SEQUENCES},
     write,
 };
 
-pub struct Lane(Key);
+pub struct Sequence(Key);
 
 /// What it takes to tell a repeat from another packet with the same number, and to answer it again.
 #[derive(Encode, Decode)]
@@ -37,9 +38,9 @@ struct Applied {
     added_creator: Option<bool>,
 }
 
-impl Lane {
+impl Sequence {
     pub fn new(did: &str, origin: &str, sender: &str) -> Self {
-        Lane(Key::new(LANES).tail(digest::<20>(&store::encode(&(did, origin, sender)))))
+        Sequence(Key::new(SEQUENCES).tail(digest::<20>(&store::encode(&(did, origin, sender)))))
     }
 
     pub fn last(&self, storage: &dyn Storage) -> StdResult<u64> {
@@ -55,8 +56,8 @@ pub fn receive(
     packet: WritePacket,
 ) -> Result<(Receipt, Vec<Event>), DidError> {
     let settings = Settings::load(deps.storage)?;
-    let lane = Lane::new(&packet.did, &packet.origin, &packet.sender);
-    let (expected, key) = (lane.last(deps.storage)? + 1, lane.0.num(packet.sequence));
+    let sequence = Sequence::new(&packet.did, &packet.origin, &packet.sender);
+    let (expected, key) = (sequence.last(deps.storage)? + 1, sequence.0.num(packet.sequence));
     let (operations, route) = (digest(&json::to_binary(&packet.operations)?), digest(&store::encode(route)));
 
     if packet.sequence == expected {

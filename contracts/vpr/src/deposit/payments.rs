@@ -8,7 +8,7 @@ use super::{key, Deposit};
 use crate::{call::Call, error::Result, params::Param, state::Account};
 
 #[derive(Default)]
-pub struct Purse {
+pub struct Payments {
     parties: Vec<Party>,
     /// What the sender pays to others.
     fees: Uint128,
@@ -38,7 +38,7 @@ pub struct Settlement {
     pub to_others: Vec<(Addr, Uint128)>,
 }
 
-impl Purse {
+impl Payments {
     fn party(&mut self, account: &Account) -> &mut Party {
         let at = self.parties.iter().position(|party| party.account == *account).unwrap_or_else(|| {
             let zero = Uint128::zero();
@@ -77,7 +77,7 @@ impl Call<'_> {
     /// Pays an account a fee, of which `trust_deposit_rate` is locked in its deposit. Returns that part.
     pub fn earn(&mut self, account: &Account, fee: Uint128) -> Result<Uint128> {
         let locked = self.params().part(Param::DepositRate, fee);
-        self.purse.pay(account, fee);
+        self.payments.pay(account, fee);
         self.lock_for(account, locked)?;
         Ok(locked)
     }
@@ -95,7 +95,7 @@ impl Call<'_> {
             return Ok(());
         }
         let fresh = self.change_deposit(account, |pool, deposit| Ok(pool.raise(deposit, coins)))?;
-        let party = self.purse.party(account);
+        let party = self.payments.party(account);
         party.locked += coins;
         party.fresh += fresh;
         Ok(())
@@ -106,16 +106,18 @@ impl Call<'_> {
         account: &Account,
         change: impl FnOnce(&mut super::Pool, &mut Deposit) -> Result<T>,
     ) -> Result<T> {
-        let slot = &mut self.purse.party(account).deposit;
+        let slot = &mut self.payments.party(account).deposit;
         let deposit = match slot {
             Some(deposit) => deposit,
-            None => slot.insert(self.books.pool.current(store::load(self.storage, &key(account))?.unwrap_or_default())),
+            None => {
+                slot.insert(self.totals.pool.current(store::load(self.storage, &key(account))?.unwrap_or_default()))
+            }
         };
-        change(&mut self.books.pool, deposit)
+        change(&mut self.totals.pool, deposit)
     }
 
     pub fn settle(&mut self) -> Result<Settlement> {
-        let Purse { parties, fees, burn } = std::mem::take(&mut self.purse);
+        let Payments { parties, fees, burn } = std::mem::take(&mut self.payments);
         let mut settlement = Settlement { due: fees, fees, burn, ..Default::default() };
         for party in parties {
             let address = party.account.address(self.api)?;

@@ -26,14 +26,14 @@ struct Manifest {
 }
 
 #[derive(Default)]
-pub struct Body {
+pub struct StoredDocument {
     pub document: Document,
     manifest: Manifest,
     /// The number of each entry, by its stored bytes.
     stored: BTreeMap<Vec<u8>, u64>,
 }
 
-impl Body {
+impl StoredDocument {
     pub fn load(storage: &dyn Storage, subject: &Subject, version: &Version) -> StdResult<Self> {
         let manifest: Manifest = store::require(storage, &subject.key(MANIFESTS).num(version.manifest), "a manifest")?;
         let corrupt = || StdError::generic_err(format!("an entry of {} is missing or unreadable", subject.did));
@@ -44,7 +44,7 @@ impl Body {
             add_entry(&mut document, subject.unpack(&bytes)?).ok_or_else(corrupt)?;
             stored.insert(bytes, number);
         }
-        Ok(Body { document, manifest, stored })
+        Ok(StoredDocument { document, manifest, stored })
     }
 
     pub fn current(storage: &dyn Storage, subject: &Subject) -> StdResult<Self> {
