@@ -6,7 +6,7 @@
 
 import { CosmWasmClient, SigningCosmWasmClient, ExecuteResult } from "@cosmjs/cosmwasm-stargate";
 import { Coin, StdFee } from "@cosmjs/amino";
-import { InstantiateMsg, ExecuteMsg, Json, Action, Decimal, Choice, Signature, Binary, Outcome, CreateCommunity, Propose, SignedMessage, Proof, DidCallback, QueryMsg, MemberStatus, ProposalStatus, MigrateMsg, Admin, BannedContentPage, BannedContent, ChangePage, Change, CommunityStatus, CommunityPage, CommunitySummary, MemberCounts, SyncState, Community, Parameters, PendingTotals, Seat, SyncStatus, Config, HostCheck, Member, PendingChange, MemberPage, Module, Rejection, Threshold, Proposal, Tally, ProposalPage, VotePage, Vote } from "./Fora.types.js";
+import { InstantiateMsg, ExecuteMsg, Json, Action, Decimal, Choice, Signature, Binary, Outcome, CreateCommunity, Propose, RecallMsg, SignedMessage, Proof, DidCallback, QueryMsg, MemberStatus, ProposalStatus, MigrateMsg, Admin, AuthorityPage, AuthorityStatus, RecallDeadline, BannedContentPage, BannedContent, CatchUpPage, ChangePage, Change, CommunityStatus, CommunityPage, CommunitySummary, MemberCounts, SyncState, Community, Parameters, PendingTotals, Seat, SyncStatus, Config, HostCheck, Member, PendingChange, MemberPage, Module, Threshold, Preview, VotePreview, RecallKind, Rejection, Proposal, Quorum, SecondQuorum, RecallDetails, Tally, ProposalPage, VotePage, Vote } from "./Fora.types.js";
 export interface ForaReadOnlyInterface {
   contractAddress: string;
   community: ({
@@ -70,6 +70,42 @@ export interface ForaReadOnlyInterface {
     proposal: number;
     startAfter?: string;
   }) => Promise<VotePage>;
+  preview: ({
+    actions,
+    community,
+    entity,
+    proposer
+  }: {
+    actions: Action[];
+    community: string;
+    entity?: string;
+    proposer: string;
+  }) => Promise<Preview>;
+  previewVote: ({
+    community,
+    proposal,
+    voter
+  }: {
+    community: string;
+    proposal: number;
+    voter: string;
+  }) => Promise<VotePreview>;
+  authorities: ({
+    community,
+    limit,
+    startAfter
+  }: {
+    community: string;
+    limit?: number;
+    startAfter?: string;
+  }) => Promise<AuthorityPage>;
+  catchingUp: ({
+    limit,
+    startAfter
+  }: {
+    limit?: number;
+    startAfter?: number;
+  }) => Promise<CatchUpPage>;
   hostCheck: ({
     community,
     content,
@@ -123,6 +159,10 @@ export class ForaQueryClient implements ForaReadOnlyInterface {
     this.proposal = this.proposal.bind(this);
     this.proposals = this.proposals.bind(this);
     this.votes = this.votes.bind(this);
+    this.preview = this.preview.bind(this);
+    this.previewVote = this.previewVote.bind(this);
+    this.authorities = this.authorities.bind(this);
+    this.catchingUp = this.catchingUp.bind(this);
     this.hostCheck = this.hostCheck.bind(this);
     this.bannedContent = this.bannedContent.bind(this);
     this.changes = this.changes.bind(this);
@@ -243,6 +283,74 @@ export class ForaQueryClient implements ForaReadOnlyInterface {
         community,
         limit,
         proposal,
+        start_after: startAfter
+      }
+    });
+  };
+  preview = async ({
+    actions,
+    community,
+    entity,
+    proposer
+  }: {
+    actions: Action[];
+    community: string;
+    entity?: string;
+    proposer: string;
+  }): Promise<Preview> => {
+    return this.client.queryContractSmart(this.contractAddress, {
+      preview: {
+        actions,
+        community,
+        entity,
+        proposer
+      }
+    });
+  };
+  previewVote = async ({
+    community,
+    proposal,
+    voter
+  }: {
+    community: string;
+    proposal: number;
+    voter: string;
+  }): Promise<VotePreview> => {
+    return this.client.queryContractSmart(this.contractAddress, {
+      preview_vote: {
+        community,
+        proposal,
+        voter
+      }
+    });
+  };
+  authorities = async ({
+    community,
+    limit,
+    startAfter
+  }: {
+    community: string;
+    limit?: number;
+    startAfter?: string;
+  }): Promise<AuthorityPage> => {
+    return this.client.queryContractSmart(this.contractAddress, {
+      authorities: {
+        community,
+        limit,
+        start_after: startAfter
+      }
+    });
+  };
+  catchingUp = async ({
+    limit,
+    startAfter
+  }: {
+    limit?: number;
+    startAfter?: number;
+  }): Promise<CatchUpPage> => {
+    return this.client.queryContractSmart(this.contractAddress, {
+      catching_up: {
+        limit,
         start_after: startAfter
       }
     });
@@ -385,6 +493,37 @@ export interface ForaInterface {
     community: string;
     proposal: number;
   }, fee_?: number | StdFee | "auto", memo_?: string, funds_?: Coin[]) => Promise<ExecuteResult>;
+  recall: ({
+    authority,
+    community,
+    description,
+    proposer,
+    title
+  }: {
+    authority: string;
+    community: string;
+    description?: string;
+    proposer: string;
+    title?: string;
+  }, fee_?: number | StdFee | "auto", memo_?: string, funds_?: Coin[]) => Promise<ExecuteResult>;
+  reinstate: ({
+    authority,
+    community,
+    description,
+    proposer,
+    title
+  }: {
+    authority: string;
+    community: string;
+    description?: string;
+    proposer: string;
+    title?: string;
+  }, fee_?: number | StdFee | "auto", memo_?: string, funds_?: Coin[]) => Promise<ExecuteResult>;
+  catchUp: ({
+    community
+  }: {
+    community: string;
+  }, fee_?: number | StdFee | "auto", memo_?: string, funds_?: Coin[]) => Promise<ExecuteResult>;
   submitSigned: ({
     message,
     proof
@@ -443,6 +582,9 @@ export class ForaClient implements ForaInterface {
     this.vote = this.vote.bind(this);
     this.withdraw = this.withdraw.bind(this);
     this.execute = this.execute.bind(this);
+    this.recall = this.recall.bind(this);
+    this.reinstate = this.reinstate.bind(this);
+    this.catchUp = this.catchUp.bind(this);
     this.submitSigned = this.submitSigned.bind(this);
     this.resync = this.resync.bind(this);
     this.upgradeAccount = this.upgradeAccount.bind(this);
@@ -543,6 +685,63 @@ export class ForaClient implements ForaInterface {
       execute: {
         community,
         proposal
+      }
+    }, fee_, memo_, funds_);
+  };
+  recall = async ({
+    authority,
+    community,
+    description,
+    proposer,
+    title
+  }: {
+    authority: string;
+    community: string;
+    description?: string;
+    proposer: string;
+    title?: string;
+  }, fee_: number | StdFee | "auto" = "auto", memo_?: string, funds_?: Coin[]): Promise<ExecuteResult> => {
+    return await this.client.execute(this.sender, this.contractAddress, {
+      recall: {
+        authority,
+        community,
+        description,
+        proposer,
+        title
+      }
+    }, fee_, memo_, funds_);
+  };
+  reinstate = async ({
+    authority,
+    community,
+    description,
+    proposer,
+    title
+  }: {
+    authority: string;
+    community: string;
+    description?: string;
+    proposer: string;
+    title?: string;
+  }, fee_: number | StdFee | "auto" = "auto", memo_?: string, funds_?: Coin[]): Promise<ExecuteResult> => {
+    return await this.client.execute(this.sender, this.contractAddress, {
+      reinstate: {
+        authority,
+        community,
+        description,
+        proposer,
+        title
+      }
+    }, fee_, memo_, funds_);
+  };
+  catchUp = async ({
+    community
+  }: {
+    community: string;
+  }, fee_: number | StdFee | "auto" = "auto", memo_?: string, funds_?: Coin[]): Promise<ExecuteResult> => {
+    return await this.client.execute(this.sender, this.contractAddress, {
+      catch_up: {
+        community
       }
     }, fee_, memo_, funds_);
   };

@@ -31,6 +31,14 @@ export type ExecuteMsg = {
     proposal: number;
   };
 } | {
+  recall: RecallMsg;
+} | {
+  reinstate: RecallMsg;
+} | {
+  catch_up: {
+    community: string;
+  };
+} | {
   submit_signed: SignedMessage;
 } | {
   resync: {
@@ -185,6 +193,13 @@ export interface Propose {
   proposer: string;
   title?: string | null;
 }
+export interface RecallMsg {
+  authority: string;
+  community: string;
+  description?: string | null;
+  proposer: string;
+  title?: string | null;
+}
 export interface SignedMessage {
   message: Json;
   proof: Proof;
@@ -243,6 +258,30 @@ export type QueryMsg = {
     start_after?: string | null;
   };
 } | {
+  preview: {
+    actions: Action[];
+    community: string;
+    entity?: string | null;
+    proposer: string;
+  };
+} | {
+  preview_vote: {
+    community: string;
+    proposal: number;
+    voter: string;
+  };
+} | {
+  authorities: {
+    community: string;
+    limit?: number | null;
+    start_after?: string | null;
+  };
+} | {
+  catching_up: {
+    limit?: number | null;
+    start_after?: number | null;
+  };
+} | {
   host_check: {
     community: string;
     content?: string | null;
@@ -280,6 +319,27 @@ export interface Admin {
   admin: string;
   proposed?: string | null;
 }
+export interface AuthorityPage {
+  authorities: AuthorityStatus[];
+  catching_up: boolean;
+  next?: string | null;
+  recall_threshold: Decimal;
+  recallable: boolean;
+}
+export interface AuthorityStatus {
+  authority: string;
+  deadline?: RecallDeadline | null;
+  holder?: string | null;
+  recall?: number | null;
+  recalled: boolean;
+  reinstatement?: number | null;
+  suspended_by?: number | null;
+}
+export interface RecallDeadline {
+  last_chance: number;
+  matures_at: number;
+  open_by: number;
+}
 export interface BannedContentPage {
   content: BannedContent[];
   next?: string | null;
@@ -288,6 +348,10 @@ export interface BannedContent {
   authority: string;
   banned_at: number;
   content: string;
+}
+export interface CatchUpPage {
+  communities: string[];
+  next?: number | null;
 }
 export interface ChangePage {
   changes: Change[];
@@ -340,6 +404,8 @@ export interface Parameters {
   delay_period: number;
   max_mirror_age: number;
   participation_threshold: Decimal;
+  recall_threshold?: Decimal | null;
+  second_participation_threshold?: Decimal | null;
   voting_period: number;
   yes_threshold: Decimal;
 }
@@ -384,8 +450,11 @@ export interface Member {
   pending_grant?: PendingChange | null;
   power: number;
   properties?: Json;
+  recall_deadline?: RecallDeadline | null;
+  restored_by?: number | null;
   status: MemberStatus;
   status_timestamp: number;
+  suspended_by?: number | null;
   voting_power: number;
 }
 export interface PendingChange {
@@ -403,7 +472,6 @@ export interface Module {
   network: string;
   pending: boolean;
 }
-export type Rejection = ("withdrawn" | "community_deleted") | "voted_down" | "expired" | "not_executed";
 export type Threshold = {
   seats: {
     yes: number;
@@ -414,10 +482,29 @@ export type Threshold = {
     yes: Decimal;
   };
 };
+export interface Preview {
+  authority?: string | null;
+  budget_left?: number | null;
+  decided_at_once: boolean;
+  deciders: string[];
+  delayed: boolean;
+  entity?: string | null;
+  error?: string | null;
+  threshold?: Threshold | null;
+}
+export interface VotePreview {
+  choice?: Choice | null;
+  error?: string | null;
+  power: number;
+  seat?: string | null;
+}
+export type RecallKind = "recall" | "reinstatement" | "restoration";
+export type Rejection = "community_deleted" | "voted_down" | "expired" | "withdrawn" | "not_executed";
 export interface Proposal {
   actions: Action[];
   authority: string;
   description: string;
+  ended_by?: number | null;
   ends_at: number;
   entity: string;
   error?: string | null;
@@ -426,11 +513,34 @@ export interface Proposal {
   id: number;
   opened_at: number;
   proposer: string;
+  quorum?: Quorum | null;
+  recall?: RecallDetails | null;
   rejection?: Rejection | null;
   status: ProposalStatus;
   tally: Tally;
   threshold: Threshold;
   title: string;
+}
+export interface Quorum {
+  missed: boolean;
+  needed: number;
+  present: number;
+  second?: SecondQuorum | null;
+}
+export interface SecondQuorum {
+  reached_second_period: boolean;
+  supporters: number;
+  yes_needed: number;
+}
+export interface RecallDetails {
+  ahead: boolean;
+  authority: string;
+  extended: boolean;
+  follows?: number | null;
+  holder?: string | null;
+  kind: RecallKind;
+  supporters: number;
+  yes_needed: number;
 }
 export interface Tally {
   abstain: number;

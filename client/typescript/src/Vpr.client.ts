@@ -704,6 +704,11 @@ export interface VprInterface {
   }: {
     id: Whole;
   }, fee_?: number | StdFee | "auto", memo_?: string, funds_?: Coin[]) => Promise<ExecuteResult>;
+  releaseValidatorDeposit: ({
+    id
+  }: {
+    id: Whole;
+  }, fee_?: number | StdFee | "auto", memo_?: string, funds_?: Coin[]) => Promise<ExecuteResult>;
   extendPermission: ({
     effectiveUntil,
     id
@@ -798,6 +803,7 @@ export class VprClient implements VprInterface {
     this.requestPermissionVpTermination = this.requestPermissionVpTermination.bind(this);
     this.confirmPermissionVpTermination = this.confirmPermissionVpTermination.bind(this);
     this.cancelPermissionVpLastRequest = this.cancelPermissionVpLastRequest.bind(this);
+    this.releaseValidatorDeposit = this.releaseValidatorDeposit.bind(this);
     this.extendPermission = this.extendPermission.bind(this);
     this.revokePermission = this.revokePermission.bind(this);
     this.createOrUpdatePermissionSession = this.createOrUpdatePermissionSession.bind(this);
@@ -1131,6 +1137,17 @@ export class VprClient implements VprInterface {
   }, fee_: number | StdFee | "auto" = "auto", memo_?: string, funds_?: Coin[]): Promise<ExecuteResult> => {
     return await this.client.execute(this.sender, this.contractAddress, {
       cancel_permission_vp_last_request: {
+        id
+      }
+    }, fee_, memo_, funds_);
+  };
+  releaseValidatorDeposit = async ({
+    id
+  }: {
+    id: Whole;
+  }, fee_: number | StdFee | "auto" = "auto", memo_?: string, funds_?: Coin[]): Promise<ExecuteResult> => {
+    return await this.client.execute(this.sender, this.contractAddress, {
+      release_validator_deposit: {
         id
       }
     }, fee_, memo_, funds_);

@@ -64,6 +64,10 @@ export type ExecuteMsg = {
     id: Whole;
   };
 } | {
+  release_validator_deposit: {
+    id: Whole;
+  };
+} | {
   extend_permission: {
     effective_until?: Time | null;
     id: Whole;

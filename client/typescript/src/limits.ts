@@ -45,6 +45,14 @@ export const limits = {
     DESCRIPTION_BYTES: 8192,
     /** Members in one page of a resync. */
     RESYNC_MEMBERS: 100,
+    /** Bans that one `catch_up` publishes as lifted. */
+    CATCH_UP_ACTIONS: 100,
+    /** The `recallThreshold` of a community that sets none, in percent of the total power. */
+    DEFAULT_RECALL_PERCENT: 5,
+    /** The members who have to vote yes in a recall, unless they hold over half of all power. */
+    RECALL_SUPPORTERS: 2,
+    /** The members who have to vote yes on a proposal that passes by the second quorum. */
+    SECOND_QUORUM_SUPPORTERS: 3,
   },
   "credentials": {
     /** A credential's id, and its holder. */
