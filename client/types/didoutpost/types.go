@@ -16,7 +16,7 @@ import (
 type Acknowledgement struct {
 	// The JSON of a `Receipt`, in base64.
 	Result []byte `json:"result,omitzero"`
-	// Why nothing was applied. The words before the first colon are a stable code.
+	// Why nothing was applied. It starts with an error code.
 	Error *string `json:"error,omitzero"`
 }
 
@@ -139,7 +139,7 @@ type Config struct {
 }
 
 type CreateDID struct {
-	// With none, a name is derived. Only who may update a DID creates its children.
+	// With none, a name is derived. Only someone who may update a DID can create its children.
 	DID *string `json:"did,omitzero"`
 	// DID Core JSON. `id` and the methods' `controller` may be left out. If it gives nobody a way to update it,
 	// the creator is added as one.
@@ -206,19 +206,20 @@ type ExecuteMsg struct {
 	AddService *AddService `json:"add_service,omitzero"`
 	// Removes a service.
 	RemoveService *RemoveService `json:"remove_service,omitzero"`
-	// Like `apply`, with a say in what follows the outcome.
+	// Like `apply`, with options to halt the queue on an error and to choose which callbacks come.
 	Submit *Submit `json:"submit,omitzero"`
-	// Lets the sender's halted lane go on with the request after the one that failed.
+	// Lets the sender's halted queue go on with the request after the one that failed.
 	Resume *ExecuteResume `json:"resume,omitzero"`
-	// Gives up all of the sender's pending requests for a DID, and lifts a halt. A packet that is under way may
+	// Discards all of the sender's pending requests for a DID, and lifts a halt. A packet that is under way may
 	// still be applied, but is not sent again once it is known not to have been.
 	Discard *ExecuteDiscard `json:"discard,omitzero"`
-	// Sends a lane's packet again if it is stalled, or ten minutes overdue. Anyone may.
+	// Sends a queue's packet again if it is stalled, or ten minutes overdue. Anyone may.
 	Retry *ExecuteRetry `json:"retry,omitzero"`
 	// Admin only: says where a foreign network's registry is. Writes go there, and mirrors of its DIDs are taken
 	// from there alone. Binding a network again moves it.
 	BindNetwork *BindNetwork `json:"bind_network,omitzero"`
-	// Admin only: stops packets to a network, and mirrors from it. Lanes in use queue and wait.
+	// Admin only: stops packets to a network, and mirrors from it. Existing queues keep their requests and accept
+	// more.
 	UnbindNetwork *ExecuteUnbindNetwork `json:"unbind_network,omitzero"`
 	// Admin only: forgets a mirror, such as one whose version came from a wrong binding and so keeps out the true
 	// ones.
@@ -273,17 +274,17 @@ type InstantiateMsg struct {
 	Network string `json:"network"`
 }
 
-// One sender's requests for one DID.
+// The queue of one sender's writes to one DID. The outpost sends them in order.
 type Lane struct {
 	DID      string    `json:"did"`
 	InFlight *InFlight `json:"in_flight,omitzero"`
 	// The latest request that the registry refused, even if others were applied since.
 	LastError *LaneError `json:"last_error,omitzero"`
-	// The requests that have no outcome yet: the lag.
+	// The number of requests that have no outcome yet.
 	Pending uint64 `json:"pending"`
 	// When the oldest of those was made.
 	PendingSince *uint64 `json:"pending_since,omitzero"`
-	// Why a lane that is overdue, stalled or halted does not move, and what would move it.
+	// Why the queue is overdue, stalled or halted, and what to do about it.
 	Reason *string `json:"reason,omitzero"`
 	// The number of the latest request.
 	Requests uint64     `json:"requests"`
@@ -294,7 +295,7 @@ type Lane struct {
 }
 
 type LaneError struct {
-	// The registry's words.
+	// The registry's error, which starts with a code.
 	Error   string `json:"error"`
 	Request uint64 `json:"request"`
 }
@@ -409,7 +410,7 @@ type Outcome struct {
 	Applied *OutcomeApplied `json:"applied,omitzero"`
 	// The registry refused it, and nothing of it was applied.
 	Failed *OutcomeFailed `json:"failed,omitzero"`
-	// Its sender gave it up, and nothing of it was applied. No callback tells of this.
+	// Its sender discarded it, and nothing of it was applied. There is no callback for this.
 	Discarded *OutcomeDiscarded `json:"discarded,omitzero"`
 }
 
@@ -421,7 +422,7 @@ type OutcomeApplied struct {
 type OutcomeDiscarded struct{}
 
 type OutcomeFailed struct {
-	// The registry's words. Those before the first colon are a stable code.
+	// The registry's error, which starts with a code.
 	Error string `json:"error"`
 }
 
@@ -461,9 +462,9 @@ type QueryMirror struct {
 type QueryMsg struct {
 	// What became of a request. Fails with `not found:` for a number that was never given out.
 	Request *QueryRequest `json:"request,omitzero"`
-	// How far a DID's home chain is behind one sender, and why. An unused lane is idle.
+	// The queue of one sender's writes to one DID: how many are pending, and why. An unused queue is idle.
 	Lane *QueryLane `json:"lane,omitzero"`
-	// The lanes of one DID, or of all. Anyone can have a lane for any DID: it proves no authority.
+	// The queues of one DID, or of all. Anyone can have a queue for any DID: it proves no authority.
 	Lanes *QueryLanes `json:"lanes,omitzero"`
 	// A foreign DID's keys and controllers, as last sent here.
 	Mirror *QueryMirror `json:"mirror,omitzero"`
@@ -471,7 +472,7 @@ type QueryMsg struct {
 	Network *QueryNetwork `json:"network,omitzero"`
 	// All bound networks, by name.
 	Networks *QueryNetworks `json:"networks,omitzero"`
-	// The outpost's IBC channels. Anyone can open one; only a binding gives it a use.
+	// The outpost's IBC channels. Anyone can open one, but only those of a bound network are used.
 	Channels *QueryChannels `json:"channels,omitzero"`
 	Config   *QueryConfig   `json:"config,omitzero"`
 	Admin    *QueryAdmin    `json:"admin,omitzero"`
@@ -500,7 +501,7 @@ type Queued struct {
 	Request uint64 `json:"request"`
 }
 
-// What a packet achieved.
+// The result of a packet that was applied.
 type Receipt struct {
 	DID string `json:"did"`
 	// True if the same packet had been applied before, so that this one had no effect.
@@ -628,14 +629,14 @@ func (q Querier) Request(ctx context.Context, query QueryRequest) (RequestRespon
 	return answer, err
 }
 
-// How far a DID's home chain is behind one sender, and why. An unused lane is idle.
+// The queue of one sender's writes to one DID: how many are pending, and why. An unused queue is idle.
 func (q Querier) Lane(ctx context.Context, query QueryLane) (Lane, error) {
 	var answer Lane
 	err := q.contract.Query(ctx, QueryMsg{Lane: &query}, &answer)
 	return answer, err
 }
 
-// The lanes of one DID, or of all. Anyone can have a lane for any DID: it proves no authority.
+// The queues of one DID, or of all. Anyone can have a queue for any DID: it proves no authority.
 func (q Querier) Lanes(ctx context.Context, query QueryLanes) (LanePage, error) {
 	var answer LanePage
 	err := q.contract.Query(ctx, QueryMsg{Lanes: &query}, &answer)
@@ -663,7 +664,7 @@ func (q Querier) Networks(ctx context.Context, query QueryNetworks) (NetworkPage
 	return answer, err
 }
 
-// The outpost's IBC channels. Anyone can open one; only a binding gives it a use.
+// The outpost's IBC channels. Anyone can open one, but only those of a bound network are used.
 func (q Querier) Channels(ctx context.Context, query QueryChannels) (ChannelPage, error) {
 	var answer ChannelPage
 	err := q.contract.Query(ctx, QueryMsg{Channels: &query}, &answer)
