@@ -41,6 +41,23 @@ var processVM = sync.OnceValues(func() (sharedVM, error) {
 	return sharedVM{}, fmt.Errorf("open a wasm VM under %s: %w", cache, err)
 })
 
+// uploadGas holds the gas of each code that this process has uploaded, by checksum.
+var uploadGas sync.Map
+
+// StoreCode checks and compiles a code once for each process, and charges every upload the same.
+func (vm sharedVM) StoreCode(code wasmvm.WasmCode, gasLimit uint64) (wasmvm.Checksum, uint64, error) {
+	checksum := sha256.Sum256(code)
+	known, _ := uploadGas.Load(checksum)
+	if gas, ok := known.(uint64); ok && gas <= gasLimit {
+		return checksum[:], gas, nil
+	}
+	stored, gas, err := vm.VM.StoreCode(code, gasLimit)
+	if err == nil {
+		uploadGas.Store(checksum, gas)
+	}
+	return stored, gas, err
+}
+
 // StoreCodeUnchecked is how genesis code comes in. Here it is checked all the same, so that a contract which a chain
 // would refuse as an upload fails every test.
 func (vm sharedVM) StoreCodeUnchecked(code wasmvm.WasmCode) (wasmvm.Checksum, error) {
