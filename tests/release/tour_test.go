@@ -183,6 +183,16 @@ func (w world) tourCommunities() {
 	// This one stays a vote short.
 	w.send("alice", fora, proposal("alice", `{"admit": {"member": "`+stranger(9)+`", "power": 2}}`))
 	w.send("bob", fora, vote("bob", 6))
+	w.tourRecall()
+}
+
+// tourRecall recalls the enforcer, and leaves her suspended, with a reinstatement open.
+func (w world) tourRecall() {
+	const about = `{"community": "$town", "proposer": "$%s", "authority": "#enforcer1"}`
+	w.send("alice", suite.Fora, `{"recall": `+fmt.Sprintf(about, "alice")+`}`)
+	w.send("bob", suite.Fora, vote("bob", 7))
+	w.send("frank", suite.Fora, `{"catch_up": {"community": "$town"}}`)
+	w.send("carol", suite.Fora, `{"reinstate": `+fmt.Sprintf(about, "carol")+`}`)
 }
 
 func (w world) tourPasskeys() {
