@@ -20,7 +20,12 @@ import (
 // town is a community of ten members, with five admittors of whom three decide, and an enforcer. Frank can fill it at once.
 func town(t testing.TB, options ...chaintest.Option) world {
 	t.Helper()
-	w := newWorld(t, options...)
+	return newWorld(t, options...).town()
+}
+
+func (w world) town(edits ...func(document)) world {
+	t := w.t
+	t.Helper()
 	plan := community.Plan{AdmitThreshold: 3, Budget: "0.2", Enforcers: []string{w.id("erin")}}
 	for _, user := range chaintest.Users[:5] {
 		plan.Admittors = append(plan.Admittors, w.id(user))
@@ -33,12 +38,15 @@ func town(t testing.TB, options ...chaintest.Option) world {
 	require.NoError(t, err)
 	var doc document
 	require.NoError(t, json.Unmarshal(written, &doc))
-	ruledByFrank(doc)
+	delete(doc.method("#members"), "secondParticipationThreshold")
+	for _, edit := range append(edits, ruledByFrank) {
+		edit(doc)
+	}
 	return w.found("town", doc)
 }
 
-// grow brings the town to a number of members, and leaves changes pending: admissions by every admittor, and a tenth bans.
-func (w world) grow(members, pending int) {
+// grow brings the town to a number of members, and leaves changes pending: admissions by every admittor, and bans.
+func (w world) grow(members, admissions, bans int) {
 	const batch = 100
 	send := func(user string, msg fora.ExecuteMsg) {
 		w.Load(client.Fora, 1, func(int) (string, any, sdk.Coins) { return w.Address(user), msg, nil })
@@ -51,11 +59,11 @@ func (w world) grow(members, pending int) {
 			send(user, fora.ExecuteMsg{Vote: &fora.ExecuteVote{Community: w.did, Proposal: id, Voter: w.id(user), Choice: fora.ChoiceYes}})
 		}
 	}
-	bans, next := pending/10, 10
-	for settled := members - (pending - bans); next < settled; next = min(next+batch, settled) {
+	next := 10
+	for settled := members - admissions; next < settled; next = min(next+batch, settled) {
 		decide([]string{"frank"}, each(next, min(batch, settled-next), admitOne))
 	}
-	step := min(batch, max(1, pending/10))
+	step := min(batch, max(1, (admissions+bans)/10))
 	for seats := slices.Repeat(chaintest.Users[:5], 2); next < members; next += step {
 		decide(seats[id%5:][:3], each(next, step, admitOne))
 	}
@@ -108,7 +116,7 @@ func requireFlat(t testing.TB, small, large map[string]int64) {
 
 func TestGasDoesNotGrowWithMembersOrPendingChanges(t *testing.T) {
 	large := town(t)
-	large.grow(600, 200)
+	large.grow(600, 180, 20)
 	require.Equal(t, 600, large.readAll("limit=500"))
 	requireFlat(t, town(t).costs(), large.costs())
 }
@@ -127,7 +135,7 @@ func BenchmarkCommunity(b *testing.B) {
 	for _, members := range []int{10_000, 100_000} {
 		b.Run(fmt.Sprintf("members=%d,pending=%d", members, members/10), func(b *testing.B) {
 			w := town(b)
-			w.grow(members, members/10)
+			w.grow(members, members*9/100, members/100)
 			start := time.Now()
 			require.Equal(b, members, w.readAll("limit=500"))
 			b.ReportMetric(time.Since(start).Seconds(), "read-all-s")

@@ -23,15 +23,18 @@ import (
 // abroad is a world on fora-2 whose communities' DIDs live on fora-1. Packets move only when the test moves them.
 type abroad struct {
 	world
-	link   *chaintest.Link
 	module string
 }
 
 func newAbroad(t *testing.T) abroad {
 	t.Helper()
-	chains := chaintest.NewChains(t, 2, chaintest.Parts(suite.Fora))
-	w := abroad{world: worldOn(t, chains[1]), link: ibctest.Join(t, chains[1], chains[0])}
-	w.home = chains[0]
+	return abroadOn(t, chaintest.NewChains(t, 2, chaintest.Parts(suite.Fora)))
+}
+
+func abroadOn(t *testing.T, chains []*chaintest.Chain) abroad {
+	t.Helper()
+	w := abroad{world: worldOn(t, chains[1])}
+	w.home, w.link = chains[0], ibctest.Join(t, chains[1], chains[0])
 	_, err := w.as("frank").RegisterModule(t.Context(), "local-1")
 	require.NoError(t, err)
 	w.link.Flush()
@@ -68,11 +71,6 @@ func club(t *testing.T) abroad {
 	t.Helper()
 	w := newAbroad(t)
 	return w.founded("club", w.localFounders())
-}
-
-func (w abroad) decide(actions ...fora.Action) {
-	w.t.Helper()
-	w.enact(w.id("frank"), []string{"frank"}, actions...)
 }
 
 func (w abroad) sync() fora.SyncStatus {
@@ -144,14 +142,14 @@ func TestACreationWhoseCallbackRanOutOfGasIsFetchedByResync(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, []fora.CommunityStatus{fora.CommunityStatusRefused, fora.CommunityStatusActive}[i], w.info().Status)
 	}
-	w.decide(w.admit("dave", 1))
+	w.byFrank(w.admit("dave", 1))
 	w.catchesUp()
 }
 
 func TestADeletionReachesTheHomePastAWriteThatItRefused(t *testing.T) {
 	w := club(t)
-	w.decide(w.set("/verificationMethod/#bridge", unknownChannel))
-	w.decide(w.action(`{"delete_community":{}}`))
+	w.byFrank(w.set("/verificationMethod/#bridge", unknownChannel))
+	w.byFrank(w.action(`{"delete_community":{}}`))
 	w.link.Flush()
 	require.Equal(t, fora.SyncStateHalted, w.sync().State)
 
@@ -208,9 +206,9 @@ func TestDecisionsTakeEffectAtOnceAndReachTheHomeThroughTimeouts(t *testing.T) {
 
 	random := rand.New(rand.NewPCG(3, 0)) //nolint:gosec // a seeded test
 	for i := range 20 {
-		w.decide(admitOne(stranger(i)), setRules(fmt.Sprint("rule ", i)))
+		w.byFrank(admitOne(stranger(i)), setRules(fmt.Sprint("rule ", i)))
 		if random.IntN(3) == 0 {
-			w.decide(community.Ban(stranger(i)))
+			w.byFrank(community.Ban(stranger(i)))
 		}
 		if random.IntN(4) == 0 {
 			w.Advance(ibctest.Timeout)
@@ -222,7 +220,7 @@ func TestDecisionsTakeEffectAtOnceAndReachTheHomeThroughTimeouts(t *testing.T) {
 	}
 	w.catchesUp()
 
-	w.decide(w.action(`{"delete_community":{}}`))
+	w.byFrank(w.action(`{"delete_community":{}}`))
 	w.link.Flush()
 	resolution, err := did.New(w.home.Client()).Resolve(t.Context(), w.did, did.Version{})
 	require.NoError(t, err)
@@ -232,20 +230,20 @@ func TestDecisionsTakeEffectAtOnceAndReachTheHomeThroughTimeouts(t *testing.T) {
 func TestARefusalHaltsOneCommunityUntilAnyoneResyncsIt(t *testing.T) {
 	w := club(t)
 	other := w.founded("choir", w.localFounders())
-	w.decide(w.set("/motto", "old"))
-	w.decide(each(0, 100, admitOne)...)
+	w.byFrank(w.set("/motto", "old"))
+	w.byFrank(each(0, 100, admitOne)...)
 	w.catchesUp()
 	_, err := w.as("erin").Resync(t.Context(), w.did)
 	require.ErrorContains(t, err, "not halted")
 
-	w.decide(w.set("/verificationMethod/#bridge", unknownChannel))
-	w.decide(each(100, 20, admitOne)...)
+	w.byFrank(w.set("/verificationMethod/#bridge", unknownChannel))
+	w.byFrank(each(100, 20, admitOne)...)
 	w.link.Flush()
-	w.decide(unset("/motto"), unset("/verificationMethod/#bridge"), community.Ban(stranger(5)))
+	w.byFrank(unset("/motto"), unset("/verificationMethod/#bridge"), community.Ban(stranger(5)))
 	status := w.sync()
 	require.Equal(t, []any{fora.SyncStateHalted, uint64(3)}, []any{status.State, status.Behind})
 	require.Contains(t, *status.Reason, "channel-77")
-	other.decide(setRules("sing"))
+	other.byFrank(setRules("sing"))
 	other.catchesUp()
 
 	for _, done := range []bool{false, true} {
@@ -253,7 +251,7 @@ func TestARefusalHaltsOneCommunityUntilAnyoneResyncsIt(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, done, page.Done)
 		// Decisions go on between the pages, about members on either side of the cursor.
-		w.decide(community.Update(stranger(1), 2+page.Members), community.Update(stranger(119), 2+page.Members))
+		w.byFrank(community.Update(stranger(1), 2+page.Members), community.Update(stranger(119), 2+page.Members))
 	}
 	w.catchesUp()
 	require.NotContains(t, w.resolved(), "motto")
@@ -270,17 +268,17 @@ func (w abroad) shed() string {
 // accountWrites has the community's account write a DID at home, and returns the acknowledgements.
 func (w abroad) accountWrites(target string) string {
 	w.t.Helper()
-	w.decide(w.call(suite.Outpost, object{"set": object{"did": target, "path": "/motto", "value": "ours"}}))
+	w.byFrank(w.call(suite.Outpost, object{"set": object{"did": target, "path": "/motto", "value": "ours"}}))
 	return string(slices.Concat(w.link.Flush()...))
 }
 
 func TestTheHomesGovernanceMovesEveryCommunityAfterTheClientExpired(t *testing.T) {
 	w := club(t)
-	w.decide(w.action(`{"open_account":{}}`))
+	w.byFrank(w.action(`{"open_account":{}}`))
 	w.catchesUp()
 	shed := w.shed()
 	w.Advance(ibctesting.TrustingPeriod + time.Hour)
-	w.decide(w.admit("dave", 1))
+	w.byFrank(w.admit("dave", 1))
 	require.Contains(t, *w.sync().Reason, "expired")
 
 	w.link = ibctest.Join(t, w.Chain, w.home)
@@ -289,26 +287,26 @@ func TestTheHomesGovernanceMovesEveryCommunityAfterTheClientExpired(t *testing.T
 		"value": w.link.Far.ChannelID + "/" + w.Port(suite.Outpost),
 	}})
 	require.NoError(t, err)
-	w.decide(w.admit("erin", 1))
+	w.byFrank(w.admit("erin", 1))
 	w.catchesUp()
 
 	// The account's own method names the old channel until the community opens it again.
 	require.Contains(t, w.accountWrites(shed), "unauthorized")
-	w.decide(w.action(`{"open_account":{}}`))
+	w.byFrank(w.action(`{"open_account":{}}`))
 	w.catchesUp()
 	require.NotContains(t, w.accountWrites(shed), "error")
 }
 
 func TestTheAccountOfACommunityAbroadActsOnBothChains(t *testing.T) {
 	w := club(t)
-	w.decide(w.action(`{"open_account":{}}`))
+	w.byFrank(w.action(`{"open_account":{}}`))
 	w.catchesUp()
 	require.NotContains(t, w.accountWrites(w.shed()), "error")
 	require.Contains(t, w.accountWrites(w.did), "unauthorized", "its own document is the Fora contract's to write")
 
 	union := w.found("union", w.localFounders(func(d document) { d.method("#enforcer1")["authority"] = "did:example:club" }))
-	union.enact(w.id("frank"), []string{"frank"}, community.Replace("#enforcer1", w.did, false))
+	union.byFrank(community.Replace("#enforcer1", w.did, false))
 	ban := fora.Propose{Community: union.did, Proposer: w.did, Actions: []fora.Action{w.ban("bob")}}
-	w.decide(w.call(suite.Fora, fora.ExecuteMsg{Propose: &ban}))
+	w.byFrank(w.call(suite.Fora, fora.ExecuteMsg{Propose: &ban}))
 	require.Equal(t, fora.MemberStatusBanned, union.member("bob").Status)
 }

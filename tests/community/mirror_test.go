@@ -38,7 +38,7 @@ func withVisitor(t *testing.T, methods ...object) abroad {
 	require.NoError(t, err)
 	w.mirror()
 	w.world = w.found("hosts", w.localFounders(func(d document) { d.method("#members")["maxMirrorAge"] = 3600 }))
-	w.decide(community.Admit(visitor, 5), community.Replace("#enforcer1", visitor, false))
+	w.byFrank(community.Admit(visitor, 5), community.Replace("#enforcer1", visitor, false))
 	return w
 }
 

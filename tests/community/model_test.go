@@ -13,6 +13,9 @@ type model struct {
 	// latest is when each authority's last change matures.
 	latest     map[string]uint64
 	now, delay uint64
+	// content holds the bans of content, each with the end of its delay.
+	content map[string]fora.PendingChange
+	recalls
 }
 
 type person struct {
@@ -24,6 +27,8 @@ type person struct {
 	grant, ban *fora.PendingChange
 	// parked is the grant that was pending when a ban took effect at once. Unless cancelled, it replaces taken.
 	parked *fora.PendingChange
+	// lastBan is the ban by a service that the member's status rests on, whether or not it was cancelled.
+	lastBan *fora.PendingChange
 }
 
 // sovereign stands for the document's authentication.
@@ -34,7 +39,17 @@ const budgeted = "#admittor1"
 
 // at returns a copy of the model at a later time.
 func (m model) at(now uint64) model {
-	m.members, m.latest, m.now = maps.Clone(m.members), maps.Clone(m.latest), now
+	m.members, m.latest, m.content, m.recalls = maps.Clone(m.members), maps.Clone(m.latest), maps.Clone(m.content), m.recalls.clone()
+	for ended, found := m.takeEnded(now); found; ended, found = m.takeEnded(now) {
+		m.mature(ended.ends)
+		m.conclude(ended)
+	}
+	m.mature(now)
+	return m
+}
+
+func (m *model) mature(now uint64) {
+	m.now = now
 	for name, p := range m.members {
 		if p.grant != nil && p.grant.MaturesAt <= now {
 			p.voting, p.established, p.grant = p.grant.Power, true, nil
@@ -47,7 +62,6 @@ func (m model) at(now uint64) model {
 		}
 		m.members[name] = p
 	}
-	return m
 }
 
 func (m model) schedule(by string, power uint64) *fora.PendingChange {
@@ -79,9 +93,10 @@ func (m model) apply(by, verb, name string, power uint64) bool {
 		p, gains = person{status: revoked, granted: p.granted}, false
 	case verb == "ban" && known && p.status != revoked && p.taken == nil && by == sovereign:
 		p.taken, p.parked = new(p.voting), p.grant
-		p.status, p.voting, p.grant, p.ban, gains = banned, 0, nil, nil, false
+		p.status, p.voting, p.grant, p.ban, p.lastBan, gains = banned, 0, nil, nil, nil, false
 	case verb == "ban" && known && p.status != revoked && p.taken == nil && p.ban == nil:
 		p.status, p.ban, gains = banned, m.schedule(by, 0), false
+		p.lastBan = p.ban
 	case verb == "unban" && p.status == banned:
 		if p.parked != nil {
 			p.taken, p.parked = new(p.parked.Power), nil
@@ -89,12 +104,22 @@ func (m model) apply(by, verb, name string, power uint64) bool {
 		if gains = p.taken != nil; gains {
 			m.give(&p, by, *p.taken)
 		}
-		p.status, p.taken, p.ban = active, nil, nil
+		p.status, p.taken, p.ban, p.lastBan = active, nil, nil, nil
 	default:
 		return false
 	}
 	m.members[name] = p
 	return m.floor() > 0 && (by != budgeted || !gains || m.pendingGain(by) <= m.total()/2)
+}
+
+func (m model) applyToContent(by, content string, ban bool) bool {
+	if _, banned := m.content[content]; banned == ban {
+		return false
+	}
+	if delete(m.content, content); ban {
+		m.content[content] = fora.PendingChange{Authority: by, MaturesAt: m.now + m.delay}
+	}
+	return true
 }
 
 func (m model) cancel(authority string) {

@@ -2,6 +2,7 @@
 package community_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -13,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/chain/chaintest"
+	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
 	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
@@ -41,6 +43,10 @@ type world struct {
 	// home is the chain whose registry has the community's DID.
 	home *chaintest.Chain
 	did  string
+	// link leads to the home, if that is another chain.
+	link *chaintest.Link
+	// signers replace the accounts of users who act in another way, such as by proofs.
+	signers map[string]*client.Client
 }
 
 func newWorld(t testing.TB, options ...chaintest.Option) world {
@@ -79,7 +85,9 @@ func (w world) id(name string) string {
 	return did.Fora(w.Profile.Network, name)
 }
 
-func (w world) as(user string) *community.Client { return community.New(w.As(user)) }
+func (w world) signer(user string) *client.Client { return cmp.Or(w.signers[user], w.As(user)) }
+
+func (w world) as(user string) *community.Client { return community.New(w.signer(user)) }
 
 func (w world) query() fora.Querier { return community.New(w.Client()).Query }
 
@@ -183,6 +191,18 @@ func (w world) action(format string, args ...any) (action fora.Action) {
 
 func (w world) set(path string, value any) fora.Action {
 	return fora.Action{Set: &fora.ActionSet{Path: path, Value: encode(w.t, value)}}
+}
+
+func banContent(content string) fora.Action {
+	return fora.Action{BanContent: &fora.ActionBanContent{Content: content}}
+}
+
+func unbanContent(content string) fora.Action {
+	return fora.Action{UnbanContent: &fora.ActionUnbanContent{Content: content}}
+}
+
+func cancelPending(authority string) fora.Action {
+	return fora.Action{CancelPending: &fora.ActionCancelPending{Authority: authority}}
 }
 
 func unset(path string) fora.Action { return fora.Action{Unset: &fora.ActionUnset{Path: path}} }
@@ -308,7 +328,7 @@ const frank = "did:fora:local-1:frank"
 
 func (w world) byFrank(actions ...fora.Action) {
 	w.t.Helper()
-	w.enact(frank, []string{"frank"}, actions...)
+	w.enact(w.id("frank"), []string{"frank"}, actions...)
 }
 
 // stranger is a DID of another method, which needs no registration.
