@@ -152,7 +152,7 @@ func (f *form) proposal(p *communityView, kind string) (*draft, error) {
 		d.Notes = append(d.Notes, "Your reason: "+words.Visible(*propose.Description))
 	}
 	if f.fault != nil {
-		return d, nil
+		return nil, f.fault
 	}
 	note, err := f.outlook(p, propose)
 	d.Notes = append(d.Notes, note)

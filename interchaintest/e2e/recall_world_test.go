@@ -159,7 +159,7 @@ type shown struct {
 }
 
 func (s story) show() shown                      { return printedBy[shown](s, "show") }
-func (s story) member(p participant) fora.Member      { return printedBy[fora.Member](s, "member", p.did) }
+func (s story) member(p participant) fora.Member { return printedBy[fora.Member](s, "member", p.did) }
 func (s story) proposal(id string) fora.Proposal { return printedBy[fora.Proposal](s, "proposal", id) }
 
 func (s story) isActiveWith(power uint64, p participant) {
