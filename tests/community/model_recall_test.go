@@ -36,7 +36,7 @@ type suspension struct {
 	holder      string
 }
 
-func (r recalls) clone() recalls {
+func (r recalls) cloneRecalls() recalls {
 	r.holders, r.passed, r.open, r.failed = maps.Clone(r.holders), maps.Clone(r.passed), slices.Clone(r.open), slices.Clone(r.failed)
 	return r
 }

@@ -39,7 +39,7 @@ const budgeted = "#admittor1"
 
 // at returns a copy of the model at a later time.
 func (m model) at(now uint64) model {
-	m.members, m.latest, m.content, m.recalls = maps.Clone(m.members), maps.Clone(m.latest), maps.Clone(m.content), m.recalls.clone()
+	m.members, m.latest, m.content, m.recalls = maps.Clone(m.members), maps.Clone(m.latest), maps.Clone(m.content), m.cloneRecalls()
 	for ended, found := m.takeEnded(now); found; ended, found = m.takeEnded(now) {
 		m.mature(ended.ends)
 		m.conclude(ended)
