@@ -75,7 +75,7 @@ fn act(storage: &mut dyn Storage, runtime: &Runtime, actor: &Actor, message: Exe
         },
     };
     community.require_active()?;
-    let mut events = settle::settle(storage, &mut community, runtime.now());
+    let mut events = settle::before_message(storage, &mut community, runtime.now());
     let mut response = govern(storage, runtime, actor, &mut community, message)?;
     events.append(&mut response.events);
     response.events = events;

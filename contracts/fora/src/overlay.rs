@@ -49,6 +49,11 @@ impl<'a> StorageOverlay<'a> {
         StorageOverlay { base, read: RefCell::default(), written: Values::default() }
     }
 
+    /// The bytes of the values that it has read by key.
+    pub fn bytes_read(&self) -> usize {
+        self.read.borrow().0.iter().filter_map(|(_, value)| value.as_ref()).map(Vec::len).sum()
+    }
+
     /// Ends the overlay with what it would write. A value that it read and put back unchanged is left out.
     pub fn finish(mut self) -> Values {
         let read = self.read.into_inner();
@@ -81,8 +86,9 @@ impl Storage for StorageOverlay<'_> {
         end: Option<&[u8]>,
         order: Order,
     ) -> Box<dyn Iterator<Item = Record> + 'b> {
-        let within = |key: &[u8]| start.is_none_or(|start| key >= start) && end.is_none_or(|end| key < end);
-        let written = self.written.0.iter().filter(|(key, _)| within(key));
+        let at = |key| self.written.position(key).unwrap_or_else(|at| at);
+        let written =
+            self.written.0.get(start.map_or(0, at)..end.map_or(self.written.0.len(), at)).unwrap_or_default().iter();
         let mut own: Vec<Record> = written.filter_map(|(key, value)| Some((key.clone(), value.clone()?))).collect();
         let descending = matches!(order, Order::Descending);
         if descending {

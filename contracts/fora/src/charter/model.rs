@@ -27,9 +27,19 @@ pub struct Charter {
     pub services: Vec<(Service, Vec<String>)>,
     #[n(5)]
     pub authentication: Vec<String>,
-    /// See [`Charter::longest_delay`].
+    /// Absent in a founding charter, and in one that format 1 amended.
     #[n(6)]
-    pub longest_earlier_delay: Option<u64>,
+    pub earlier_delay: Option<EarlierDelay>,
+}
+
+/// A longer delay than the charter's, under which changes may still be pending.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Encode, Decode)]
+pub struct EarlierDelay {
+    #[n(0)]
+    period: u64,
+    /// When the last of those changes has matured.
+    #[n(1)]
+    until: u64,
 }
 
 #[derive(Clone, Debug, PartialEq, Encode, Decode)]
@@ -182,11 +192,19 @@ impl Charter {
         self.holder(authority).is_some_and(|holder| holder != from)
     }
 
-    /// No change that is pending was made longer ago than this.
-    pub fn longest_delay(&self) -> u64 {
-        // A charter that format 1 amended does not know its earlier delays.
-        let unknown = if self.revision == 0 { 0 } else { limits::PERIOD_SECONDS };
-        self.longest_earlier_delay.unwrap_or(unknown).max(self.voting.delay)
+    /// No change that is pending at a time was made longer before it than this.
+    pub fn longest_delay(&self, at: u64) -> u64 {
+        self.earlier_delay
+            .filter(|earlier| at < earlier.until)
+            .map_or(0, |earlier| earlier.period)
+            .max(self.voting.delay)
+    }
+
+    /// Format 1 kept no earlier delays. So where it amended a charter, what is pending until `last_maturity`
+    /// may be of any age.
+    pub fn known_earlier_delay(&self, last_maturity: u64) -> EarlierDelay {
+        let unknown = EarlierDelay { period: limits::PERIOD_SECONDS, until: last_maturity };
+        self.earlier_delay.or((self.revision > 0).then_some(unknown)).unwrap_or_default()
     }
 
     /// Whether the charter names a DID, as a holder or as an entity.
@@ -196,9 +214,14 @@ impl Charter {
     }
 
     /// Dates this charter as the next revision of `previous`. What has not changed keeps its date.
-    pub fn succeed(mut self, previous: &Charter) -> Self {
+    pub fn succeed(mut self, previous: &Charter, now: u64, last_maturity: u64) -> Self {
         self.revision = previous.revision + 1;
-        self.longest_earlier_delay = Some(previous.longest_delay());
+        let mut earlier = previous.known_earlier_delay(last_maturity);
+        if self.voting.delay < previous.voting.delay {
+            let period = previous.voting.delay.max(if now < earlier.until { earlier.period } else { 0 });
+            earlier = EarlierDelay { period, until: earlier.until.max(now + previous.voting.delay) };
+        }
+        self.earlier_delay = Some(earlier);
         for seat in &mut self.seats {
             let kept = previous.seat(&seat.id).filter(|old| old.holder == seat.holder);
             seat.since = kept.map_or(self.revision, |old| old.since);

@@ -212,15 +212,7 @@ fn assemble(parts: Parts) -> Result<Charter> {
             holders.push(holder);
         }
     }
-    Ok(Charter {
-        revision: 0,
-        voting,
-        seats,
-        multisigs,
-        services: vec![],
-        authentication: vec![],
-        longest_earlier_delay: None,
-    })
+    Ok(Charter { revision: 0, voting, seats, multisigs, services: vec![], authentication: vec![], earlier_delay: None })
 }
 
 fn check_key_references(top: &Fields, ids: &[String], context: &Context) -> Result<()> {

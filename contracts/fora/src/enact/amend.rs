@@ -95,8 +95,9 @@ impl Amendment {
         let method = document::method(did, &mut self.copy, seat).filter(|method| method["type"] == SEAT);
         let keeps_holder = !malice && method.as_ref().is_none_or(|method| method["authority"] == holder);
         if keeps_holder {
-            if let Some(event) = suspension::confirm(run.storage, &run.community, seat, holder, run.proposal)? {
-                run.events.push(event);
+            let events = suspension::confirm(run.storage, &run.community, seat, holder, run.proposal)?;
+            if !events.is_empty() {
+                run.events.extend(events);
                 return Ok(());
             }
         }
@@ -121,7 +122,11 @@ impl Amendment {
         let identify =
             |did: &str| if community.charter.names(did) { Ok(did.to_owned()) } else { party::identify(runtime, did) };
         let context = Context { did: &community.did, module: community.module(), identify: &identify };
-        let charter = charter::read(&mut copy, &context)?.succeed(&community.charter);
+        let charter = charter::read(&mut copy, &context)?.succeed(
+            &community.charter,
+            runtime.now(),
+            run.roll.ledger.last_maturity(),
+        );
         if let Some(method) = account {
             document::link_account(&mut copy, method);
         }

@@ -120,7 +120,12 @@ fn set_content_ban(run: &mut Execution, content: &str, banned: bool) -> Result<(
             store::save(
                 run.storage,
                 &key,
-                &ContentBan { time: run.runtime.now(), authority: run.authority.into(), change },
+                &ContentBan {
+                    time: run.runtime.now(),
+                    authority: run.authority.into(),
+                    change,
+                    sovereign: run.sovereign.then_some(true),
+                },
             );
         }
         (false, true) => store::remove(run.storage, &key),

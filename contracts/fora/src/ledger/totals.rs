@@ -165,6 +165,11 @@ impl Ledger {
         self.live(now).map(|changes| changes.authority.as_str())
     }
 
+    /// When the last of all changes matures.
+    pub fn last_maturity(&self) -> u64 {
+        self.pending.iter().map(|changes| changes.until).max().unwrap_or(0)
+    }
+
     /// When the first of an authority's pending changes matures, even if it was withdrawn.
     pub fn next_maturity(&self, storage: &dyn Storage, authority: &str, now: u64) -> Option<u64> {
         let sums = keys::running_sums(self.community, self.live(now).find(|it| it.authority == authority)?.id);
@@ -237,7 +242,7 @@ impl Ledger {
         self.pending.retain(|changes| changes.until > delay.now);
         self.overlaps.retain(|overlap| overlap.until > delay.now);
         // After the delay was shortened, a new change still waits for the ones before it.
-        let matures_at = self.pending.iter().map(|changes| changes.until).fold(delay.now + delay.period, u64::max);
+        let matures_at = self.last_maturity().max(delay.now + delay.period);
         let index = match self.pending.iter().position(|changes| changes.authority == delay.authority) {
             Some(index) => index,
             None => self.add_authority(delay.authority)?,

@@ -1,14 +1,14 @@
 //! Who has a vote on a proposal, and counting it.
 
 use cosmwasm_std::Storage;
-use fora_community::{Choice, ProposalStatus};
+use fora_community::{Choice, ProposalStatus, Tally};
 
 use super::status;
 use crate::{
     charter::MEMBERS,
     error::{refuse, Result},
     recall::suspension::suspended_by,
-    rules::tally::Verdict,
+    rules::tally::{self, Verdict},
     state::{
         community::Community,
         member,
@@ -76,11 +76,14 @@ pub fn cast(
     previous: Option<Choice>,
     now: u64,
 ) {
-    proposal.save_ballot(storage, community, voter, ballot);
+    // Seats are counted before the ballot is stored, which saves reading it back.
+    let mut count = status::count(storage, community, proposal, now);
     if proposal.state.tally.is_some() {
-        count_power(storage, community, proposal, voter, ballot, previous, now);
+        count.tally = count_power(storage, community, proposal, voter, ballot, previous, now);
+    } else {
+        *tally::column(&mut count.tally, ballot.choice) += ballot.weight;
     }
-    let count = status::count(storage, community, proposal, now);
+    proposal.save_ballot(storage, community, voter, ballot);
     let phase = match proposal.state.rule.so_far(&count.tally) {
         Verdict::Undecided => return,
         Verdict::Passed => Phase::Passed(None),
@@ -98,7 +101,7 @@ fn count_power(
     ballot: &Ballot,
     previous: Option<Choice>,
     now: u64,
-) {
+) -> Tally {
     let mut poll = proposal.state.poll();
     let before = Deadline { ends_at: poll.ends_at(now), proposal: proposal.id };
     poll.cast(now, previous, ballot.choice, ballot.weight);
@@ -108,7 +111,9 @@ fn count_power(
     proposal.state.set_poll(&poll);
     let after = Deadline { ends_at: poll.ends_at(now), ..before };
     if poll.rule.is_recall() && after != before {
+        let subject = before.subject(storage, community.number);
+        after.save(storage, community.number, &subject);
         before.remove(storage, community.number);
-        after.save(storage, community.number);
     }
+    poll.tally
 }

@@ -56,7 +56,7 @@ pub fn after_ballot(
     storage: &mut dyn Storage,
     runtime: &Runtime,
     community: &mut Community,
-    mut proposal: Proposal,
+    proposal: Proposal,
 ) -> Result<Response> {
     if proposal.state.phase != Phase::Passed(None) {
         // Until seats decide, their ballots are all that changes.
@@ -67,7 +67,7 @@ pub fn after_ballot(
     }
     if proposal.state.rule.is_recall() {
         let mut response = answer(Response::new(), proposal.id, ProposalStatus::Executed, None);
-        response.events = settle::end(storage, community, &mut proposal, runtime.now());
+        response.events = settle::pass_early(storage, community, proposal, runtime.now());
         return Ok(response);
     }
     execute_or_keep(storage, runtime, community, proposal)

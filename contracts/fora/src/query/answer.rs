@@ -15,7 +15,7 @@ pub fn answer(storage: &dyn Storage, runtime: &Runtime, message: QueryMsg) -> Re
     // Reads a community as the next message will find it, with the recalls that have ended in effect.
     let about = |did: &str, answer: &dyn Fn(&dyn Storage, &Community) -> Result<Vec<u8>>| {
         let mut community = Community::load(storage, did)?;
-        if settle::due(storage, &community, now).is_none() {
+        if !settle::is_due(storage, &community, now) {
             return answer(storage, &community);
         }
         let mut overlay = StorageOverlay::new(storage);

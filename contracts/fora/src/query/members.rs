@@ -59,7 +59,9 @@ fn member_view(
         authority: ledger.authority_of(&pending).unwrap_or_default().into(),
     };
     let grant = stake.grant.filter(|_| !stake.ban_has_matured);
-    let recallable = stake.ban.or(grant.map(|(pending, _)| pending)).filter(|_| charter.is_sovereign(MEMBERS));
+    // A pending reduction never matures after a ban, so it is the first thing that the member stands to lose.
+    let urgent = grant.filter(|(_, power)| stake.ban.is_none() || *power < stake.voting_power());
+    let recallable = urgent.map(|(pending, _)| pending).or(stake.ban).filter(|_| charter.is_sovereign(MEMBERS));
     view::Member {
         member: did.into(),
         status: member.status,

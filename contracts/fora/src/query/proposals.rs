@@ -7,14 +7,20 @@ use fora_community::{self as view, ProposalPage, ProposalStatus, Quorum, RecallD
 use super::paging::{fill, SCAN};
 use crate::{
     error::Result,
-    keys, party,
+    keys,
+    overlay::StorageOverlay,
+    party,
     proposal::status::{self, Status},
     rules::tally::{self, Rule},
     state::{
         community::Community,
-        proposal::{Ballot, Phase, Proposal, ProposalState, RecallSubject},
+        proposal::{Ballot, Phase, Proposal, ProposalState},
+        recall::RecallSubject,
     },
 };
+
+/// The stored bytes that one page of a list reads. Several of the largest proposals fit.
+const LIST_READS: usize = 256 * 1024;
 
 pub fn one(storage: &dyn Storage, now: u64, community: &Community, id: u64) -> Result<view::Proposal> {
     let proposal = Proposal::load(storage, community, id)?;
@@ -39,6 +45,8 @@ pub fn list(
     let from = before.map(|id| table.clone().num(id.saturating_sub(1)));
     let only_live = matches!(wanted, Some(ProposalStatus::Open | ProposalStatus::Passed));
     let (mut page, mut last) = (Page::new(limit, 30, 100), None);
+    // After a recall, the status of a seat's proposal can take reading its content, even where the filter drops it.
+    let storage = &StorageOverlay::new(storage);
     for (seen, (key, _)) in store::scan(storage, &table, from.as_ref(), Order::Descending).enumerate() {
         let proposal = Proposal::known(storage, community, store::take_num(&mut &key[..]));
         if only_live && proposal.state.horizon() <= now {
@@ -47,7 +55,8 @@ pub fn list(
         let status = status::of(storage, community, &proposal, now);
         let matches = wanted.is_none_or(|wanted| wanted == status.status);
         // Counting the seats of an expired proposal reads more than one entry, hence the shorter scan.
-        if seen == SCAN / 4 || (matches && !page.push(proposal_view(storage, now, community, &proposal, status))) {
+        let is_spent = seen == SCAN / 4 || storage.bytes_read() > LIST_READS;
+        if is_spent || (matches && !page.push(proposal_view(storage, now, community, &proposal, status))) {
             return Ok(ProposalPage { proposals: page.items, next: last });
         }
         last = Some(proposal.id);

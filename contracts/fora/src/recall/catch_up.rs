@@ -15,8 +15,8 @@ use crate::{
         content::ContentBan,
         feed,
         member::{is_unpublishable, Member, Restoration},
-        proposal::{Phase, Proposal, ProposalContent, ProposalState, RecallSubject},
-        recall::{unlist_if_idle, Backlog},
+        proposal::{Phase, Proposal, ProposalContent, ProposalState},
+        recall::{unlist_if_idle, Backlog, RecallSubject},
         roll::Roll,
     },
 };

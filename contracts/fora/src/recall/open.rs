@@ -13,8 +13,8 @@ use crate::{
     runtime::Runtime,
     state::{
         community::Community,
-        proposal::{Proposal, ProposalContent, RecallSubject},
-        recall::{Accusation, AuthorityRecord, Deadline},
+        proposal::{Proposal, ProposalContent},
+        recall::{Accusation, AuthorityRecord, Deadline, RecallSubject},
         roll::Roll,
     },
 };
@@ -62,10 +62,12 @@ pub fn open_or_join(
         record.reinstatement = Some(id);
     }
     record.save(storage, community, authority);
-    Deadline { ends_at: proposal.state.ends_at(now), proposal: id }.save(storage, community.number);
+    Deadline { ends_at: proposal.state.ends_at(now), proposal: id }.save(storage, community.number, &subject);
     store::save(storage, &keys::recalling_communities().num(community.number), &community.did);
     if !community.has_had_recalls() {
         community.recalled_through = Some(0);
+        let last_maturity = Roll::load(storage, community.number).ledger.last_maturity();
+        community.charter.earlier_delay = Some(community.charter.known_earlier_delay(last_maturity));
         community.save(storage);
     }
 

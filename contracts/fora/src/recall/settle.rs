@@ -1,43 +1,82 @@
 //! What happens when a recall or a reinstatement ends.
 
 use cosmwasm_std::{Event, Storage};
-use fora_common::{cbor::unreadable, store};
+use fora_common::store;
 use fora_community::RecallKind;
 
 use super::suspension;
 use crate::{
     keys,
+    overlay::StorageOverlay,
     state::{
         community::Community,
         feed,
-        proposal::{Phase, Proposal, RecallSubject},
-        recall::{unlist_if_idle, Accusation, AuthorityRecord, Backlog, Deadline, PassedRecall, Suspension},
+        proposal::{Phase, Proposal},
+        recall::{
+            unlist_if_idle, Accusation, AuthorityRecord, Backlog, Deadline, PassedRecall, RecallSubject, Suspension,
+        },
         roll::Roll,
     },
 };
 
-/// The first recall or reinstatement whose time has ended and that is not settled.
-pub fn due(storage: &dyn Storage, community: &Community, now: u64) -> Option<Deadline> {
-    if !community.has_had_recalls() || community.deleted_at.is_some() {
-        return None;
+/// Whether a recall or a reinstatement has ended and is not settled.
+pub fn is_due(storage: &dyn Storage, community: &Community, now: u64) -> bool {
+    community.has_had_recalls()
+        && community.deleted_at.is_none()
+        && Deadline::first(storage, community.number).is_some_and(|deadline| deadline.ends_at <= now)
+}
+
+/// Settles what is due, for a message. The overlay writes a record once, however many recalls change it.
+pub fn before_message(storage: &mut dyn Storage, community: &mut Community, now: u64) -> Vec<Event> {
+    if !is_due(storage, community, now) {
+        return vec![];
     }
-    Deadline::first(storage, community.number).filter(|deadline| deadline.ends_at <= now)
+    let mut overlay = StorageOverlay::new(storage);
+    let events = settle(&mut overlay, community, now);
+    overlay.finish().apply(storage);
+    events
 }
 
 /// Ends each vote that is due, in order and as of its own end. Nothing has changed the community since
 /// then, because every message comes here first.
 pub fn settle(storage: &mut dyn Storage, community: &mut Community, now: u64) -> Vec<Event> {
-    let mut events = vec![];
-    while let Some(deadline) = due(storage, community, now) {
-        let mut proposal = Proposal::known(storage, community, deadline.proposal);
-        events.extend(end(storage, community, &mut proposal, deadline.ends_at));
+    let due: Vec<_> = Deadline::all(storage, community.number).take_while(|(it, _)| it.ends_at <= now).collect();
+    let (mut events, recalled_through) = (vec![], community.recalled_through);
+    for (deadline, subject) in due {
+        let proposal = Proposal::known(storage, community, deadline.proposal);
+        // A recall before it in this list may have ended a reinstatement.
+        if proposal.state.phase == Phase::Voting {
+            events.extend(end(storage, community, proposal, &subject, deadline.ends_at));
+        }
     }
+    finish(storage, community, recalled_through);
     events
 }
 
-/// Ends a recall or a reinstatement at a time, with the votes that it has.
-pub fn end(storage: &mut dyn Storage, community: &mut Community, proposal: &mut Proposal, at: u64) -> Vec<Event> {
-    let subject = proposal.content(storage, community).recall.unwrap_or_else(|| unreadable());
+/// Ends a recall or a reinstatement that has a yes from over half of all power.
+pub fn pass_early(storage: &mut dyn Storage, community: &mut Community, proposal: Proposal, now: u64) -> Vec<Event> {
+    let deadline = Deadline { ends_at: proposal.state.ends_at(now), proposal: proposal.id };
+    let (subject, recalled_through) = (deadline.subject(storage, community.number), community.recalled_through);
+    let events = end(storage, community, proposal, &subject, now);
+    finish(storage, community, recalled_through);
+    events
+}
+
+fn finish(storage: &mut dyn Storage, community: &Community, was_recalled_through: Option<u64>) {
+    if community.recalled_through != was_recalled_through {
+        community.save(storage);
+    }
+    unlist_if_idle(storage, community.number);
+}
+
+/// Ends a vote at a time, with the ballots that it has.
+fn end(
+    storage: &mut dyn Storage,
+    community: &mut Community,
+    mut proposal: Proposal,
+    subject: &RecallSubject,
+    at: u64,
+) -> Vec<Event> {
     let (id, poll, authority) = (proposal.id, proposal.state.poll(), subject.authority.as_str());
     Deadline { ends_at: poll.ends_at(at), proposal: id }.remove(storage, community.number);
 
@@ -49,9 +88,9 @@ pub fn end(storage: &mut dyn Storage, community: &mut Community, proposal: &mut 
     if subject.kind == RecallKind::Recall {
         record.recall = None;
         if passed {
-            uphold(storage, community, proposal, &subject, &mut record, at);
+            events.extend(uphold(storage, community, &proposal, subject, &mut record, at));
         } else if let Some(holder) = &subject.holder {
-            dismiss(storage, community, proposal, holder, at);
+            dismiss(storage, community, &proposal, holder, at);
         }
         record.save(storage, community, authority);
     } else {
@@ -69,7 +108,6 @@ pub fn end(storage: &mut dyn Storage, community: &mut Community, proposal: &mut 
         proposal.save(storage, community);
         events.push(community.proposal_event("proposal_executed", id, &[]));
     }
-    unlist_if_idle(storage, community.number);
     events
 }
 
@@ -80,10 +118,9 @@ fn uphold(
     subject: &RecallSubject,
     record: &mut AuthorityRecord,
     at: u64,
-) {
+) -> Option<Event> {
     let last_proposal = Proposal::latest(storage, community).map_or(0, |latest| latest.id).max(proposal.id);
     community.recalled_through = Some(last_proposal);
-    community.save(storage);
 
     let (number, charter, id, authority) = (community.number, &community.charter, proposal.id, &subject.authority);
     let mut roll = Roll::load(storage, number);
@@ -93,20 +130,22 @@ fn uphold(
     let change = feed::append(storage, number, id);
     let recall = PassedRecall { id, ended_at: at, change, last_proposal, delay: charter.voting.delay };
     recall.save(storage, community, authority);
-    let backlog = Backlog { recall: id, cursor: change - 1, back_to: at.saturating_sub(charter.longest_delay()) };
+    let backlog = Backlog { recall: id, cursor: change - 1, back_to: at.saturating_sub(charter.longest_delay(at)) };
     store::save(storage, &keys::backlog(number).num(change), &backlog);
 
-    let Some(holder) = &subject.holder else { return };
+    let holder = subject.holder.as_ref()?;
     let key = Accusation::key(community, holder, id);
     if charter.has_passed_on(authority, holder) {
-        return store::remove(storage, &key);
+        store::remove(storage, &key);
+        return None;
     }
     // The larger yes counts, or the holder's friends could make a reinstatement easy with a small second recall.
     let earlier = record.suspension.as_ref().filter(|earlier| earlier.holder == *holder);
     let yes = proposal.state.poll().tally.yes.max(earlier.map_or(0, |earlier| earlier.yes));
-    suspension::drop_suspension(storage, community, record);
+    let withdrawn = suspension::drop_suspension(storage, community, record);
     record.suspension = Some(Suspension { holder: holder.clone(), recall: id, yes, last_proposal });
     store::save(storage, &key, &Accusation { authority: authority.clone(), passed: true });
+    withdrawn
 }
 
 fn dismiss(storage: &mut dyn Storage, community: &Community, proposal: &Proposal, holder: &str, at: u64) {

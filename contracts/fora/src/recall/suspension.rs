@@ -11,7 +11,7 @@ use crate::{
     state::{
         community::Community,
         proposal::{Phase, Proposal},
-        recall::{Accusation, AuthorityRecord, Deadline},
+        recall::{Accusation, AuthorityRecord, Deadline, Suspension},
     },
 };
 
@@ -33,14 +33,14 @@ pub fn failed_recalls(storage: &dyn Storage, community: &Community, holder: &str
     store::read(storage, &keys::failed_recalls(community.number, holder)).unwrap_or_default()
 }
 
-/// Ends the suspension of a holder whom an ordinary vote keeps. `None` if a recall has left none.
+/// Ends the suspension of a holder whom an ordinary vote keeps. There is no event if a recall has left none.
 pub fn confirm(
     storage: &mut dyn Storage,
     community: &Community,
     authority: &str,
     holder: &str,
     proposal: u64,
-) -> Result<Option<Event>> {
+) -> Result<Vec<Event>> {
     let record = AuthorityRecord::load(storage, community, authority);
     match record.suspension.as_ref().filter(|suspension| suspension.holder == holder) {
         Some(suspension) if proposal <= suspension.last_proposal => refuse!(
@@ -49,7 +49,7 @@ pub fn confirm(
             suspension.recall
         ),
         Some(_) => Ok(end(storage, community, authority, record)),
-        None => Ok(None),
+        None => Ok(vec![]),
     }
 }
 
@@ -92,26 +92,26 @@ pub fn end(
     community: &Community,
     authority: &str,
     mut record: AuthorityRecord,
-) -> Option<Event> {
-    let holder = drop_suspension(storage, community, &mut record)?;
+) -> Vec<Event> {
+    let Some(Suspension { holder, .. }) = &record.suspension else { return vec![] };
+    let mut events = vec![community.event("suspension_ended", &[("authority", authority), ("holder", holder)])];
+    events.extend(drop_suspension(storage, community, &mut record));
     record.save(storage, community, authority);
-    Some(community.event("suspension_ended", &[("authority", authority), ("holder", &holder)]))
+    events
 }
 
-/// Takes the suspension out of a record, and returns its holder. A reinstatement that is open about it
-/// has nothing left to decide, and must not block one about a later suspension.
+/// Takes the suspension out of a record. A reinstatement that is open about it has nothing left to decide,
+/// and must not block one about a later suspension, so it ends, with the event that is returned.
 pub fn drop_suspension(
     storage: &mut dyn Storage,
     community: &Community,
     record: &mut AuthorityRecord,
-) -> Option<String> {
+) -> Option<Event> {
     let suspension = record.suspension.take()?;
     store::remove(storage, &Accusation::key(community, &suspension.holder, suspension.recall));
-    if let Some(id) = record.reinstatement.take() {
-        let mut proposal = Proposal::known(storage, community, id);
-        proposal.state.phase = Phase::Withdrawn;
-        proposal.save(storage, community);
-        Deadline { ends_at: proposal.state.ends_at(0), proposal: id }.remove(storage, community.number);
-    }
-    Some(suspension.holder)
+    let mut proposal = Proposal::known(storage, community, record.reinstatement.take()?);
+    proposal.state.phase = Phase::Withdrawn;
+    proposal.save(storage, community);
+    Deadline { ends_at: proposal.state.ends_at(0), proposal: proposal.id }.remove(storage, community.number);
+    Some(community.proposal_event("proposal_withdrawn", proposal.id, &[]))
 }

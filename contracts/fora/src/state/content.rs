@@ -16,6 +16,9 @@ pub struct ContentBan {
     /// Its cursor in the feed, if a recall may have passed in the same second before it.
     #[n(2)]
     pub change: Option<u64>,
+    /// Set if it was made through `authentication`, which no recall touches.
+    #[n(3)]
+    pub sovereign: Option<bool>,
 }
 
 impl ContentBan {
@@ -34,6 +37,9 @@ impl ContentBan {
 
     /// The recall that lifted it. The record stays until that is published.
     pub fn lifted_by(&self, storage: &dyn Storage, community: &Community) -> Option<u64> {
+        if self.sovereign.is_some() {
+            return None;
+        }
         let recall =
             PassedRecall::after_change(storage, community, &self.authority, self.time, self.change.unwrap_or(0))?;
         (self.time + recall.delay > recall.ended_at).then_some(recall.id)

@@ -3,10 +3,10 @@
 use cosmwasm_std::Storage;
 use fora_common::cbor::{unreadable, Decode, Encode};
 use fora_common::{compact::FromJson, json, store};
-use fora_community::{Action, Choice, RecallKind, Tally};
+use fora_community::{Action, Choice, Tally};
 use minicbor::bytes::ByteVec;
 
-use super::{community::Community, member::Snapshot};
+use super::{community::Community, member::Snapshot, recall::RecallSubject};
 use crate::{
     error::{error, Result},
     keys,
@@ -89,20 +89,6 @@ pub struct ProposalContent {
     pub description: Option<String>,
     #[n(5)]
     pub recall: Option<RecallSubject>,
-}
-
-/// What a recall, a reinstatement or a restoration is about.
-#[derive(Clone, Encode, Decode)]
-pub struct RecallSubject {
-    #[n(0)]
-    pub kind: RecallKind,
-    #[n(1)]
-    pub authority: String,
-    #[n(2)]
-    pub holder: Option<String>,
-    /// The recall that it follows from.
-    #[n(3)]
-    pub follows: Option<u64>,
 }
 
 #[derive(Encode, Decode)]

@@ -4,9 +4,24 @@
 use cosmwasm_std::{Order, Storage};
 use fora_common::cbor::{Decode, Encode};
 use fora_common::store::{self, Key};
+use fora_community::RecallKind;
 
 use super::community::Community;
 use crate::keys;
+
+/// What a recall, a reinstatement or a restoration is about.
+#[derive(Clone, Encode, Decode)]
+pub struct RecallSubject {
+    #[n(0)]
+    pub kind: RecallKind,
+    #[n(1)]
+    pub authority: String,
+    #[n(2)]
+    pub holder: Option<String>,
+    /// The recall that it follows from.
+    #[n(3)]
+    pub follows: Option<u64>,
+}
 
 /// The votes that are open about one seat or plain DID, and what a recall of it has left.
 #[derive(Default, Encode, Decode)]
@@ -135,7 +150,8 @@ impl PassedRecall {
     }
 }
 
-/// When an open recall or reinstatement ends.
+/// When an open recall or reinstatement ends. Its value is the vote's subject, so that settling need not
+/// read a title and a description of any length.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Deadline {
     pub ends_at: u64,
@@ -144,13 +160,23 @@ pub struct Deadline {
 
 impl Deadline {
     pub fn first(storage: &dyn Storage, community: u64) -> Option<Self> {
-        let (key, _) = store::scan(storage, &keys::deadlines(community), None, Order::Ascending).next()?;
-        let key = &mut &key[..];
-        Some(Deadline { ends_at: store::take_num(key), proposal: store::take_num(key) })
+        Self::all(storage, community).next().map(|(deadline, _)| deadline)
     }
 
-    pub fn save(self, storage: &mut dyn Storage, community: u64) {
-        store::save(storage, &self.key(community), &());
+    /// The earliest first.
+    pub fn all(storage: &dyn Storage, community: u64) -> impl Iterator<Item = (Self, RecallSubject)> + '_ {
+        store::scan(storage, &keys::deadlines(community), None, Order::Ascending).map(|(key, subject)| {
+            let key = &mut &key[..];
+            (Deadline { ends_at: store::take_num(key), proposal: store::take_num(key) }, store::own(&subject))
+        })
+    }
+
+    pub fn subject(self, storage: &dyn Storage, community: u64) -> RecallSubject {
+        store::read_present(storage, &self.key(community))
+    }
+
+    pub fn save(self, storage: &mut dyn Storage, community: u64, subject: &RecallSubject) {
+        store::save(storage, &self.key(community), subject);
     }
 
     pub fn remove(self, storage: &mut dyn Storage, community: u64) {

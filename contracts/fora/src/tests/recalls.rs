@@ -227,3 +227,37 @@ fn a_plain_did_is_recalled_and_confirmed_like_a_seat() {
     club.propose("frank", &[ban("quiet")]).unwrap();
     assert_eq!(club.standing("quiet"), "banned 60");
 }
+
+#[test]
+fn a_members_deadline_is_that_of_the_first_loss() {
+    let mut club = Club::new();
+    let id = club.propose("alice", &[json!({"update": {"member": did("quiet"), "power": 0}})]).unwrap();
+    club.vote("bob", id, "yes").unwrap();
+    club.wait(300);
+    club.propose("carol", &[ban("quiet")]).unwrap();
+    assert_eq!(club.member("quiet")["recall_deadline"]["matures_at"], 1000 + DELAY);
+}
+
+#[test]
+fn a_list_of_proposals_stays_bounded_in_bytes_after_a_recall() {
+    let mut club = Club::new();
+    let large = json!({"actions": [admit("new", 1)], "description": "x".repeat(8000)});
+    for _ in 0..10 {
+        (0..5).for_each(|_| assert!(club.open("alice", "propose", large.clone()).is_ok()));
+        club.wait(PERIOD);
+    }
+    club.recall("quiet", "#admittor1").unwrap();
+    let page = club.ask("proposals", json!({"status": "executed"}));
+    assert!(page["next"].as_u64().is_some_and(|next| next > 1), "{page}");
+}
+
+#[test]
+fn a_recall_that_ends_first_ends_a_reinstatement_that_is_due_with_it() {
+    let mut club = recalled();
+    club.recall_ahead("#enforcer");
+    club.reinstate("alice", "#enforcer").unwrap();
+    let id = club.reinstate("bob", "#enforcer").unwrap();
+    club.wait(PERIOD);
+    club.catch_up();
+    assert_eq!((club.status(id).as_str(), club.is_suspended("carol")), ("rejected withdrawn", true));
+}

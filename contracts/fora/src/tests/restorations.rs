@@ -103,3 +103,11 @@ fn a_ban_that_was_only_cancelled_is_lifted_by_a_recall_within_its_delay() {
     club.recall("quiet", "#enforcer").unwrap();
     assert_eq!(club.standing("dave"), "active 3");
 }
+
+#[test]
+fn a_content_ban_through_authentication_is_not_lifted() {
+    let mut club = Club::with(|document| document["authentication"] = json!(["#members", "#enforcer"]));
+    club.propose("carol", &[ban_content("spam")]).unwrap();
+    club.recall("quiet", "#enforcer").unwrap();
+    assert_eq!(banned_content(&club), ["spam"]);
+}

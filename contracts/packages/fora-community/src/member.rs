@@ -44,7 +44,7 @@ pub struct Member {
     /// The recall that lifted the member's ban, until the member's status changes again.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub restored_by: Option<u64>,
-    /// When a recall has to open to stop the member's pending ban, or else the pending grant.
+    /// When a recall has to open to stop the member's first pending loss of power, or else the pending grant.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub recall_deadline: Option<RecallDeadline>,
 }

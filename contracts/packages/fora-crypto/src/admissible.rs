@@ -21,7 +21,7 @@ pub fn element(place: &str, element: &Value) -> Result<(), DidError> {
 }
 
 fn check_public(property: &str, value: &Value) -> Result<(), DidError> {
-    let named = Value::Object(Document::from_iter([(property.to_owned(), value.clone())]));
+    let named = serde_json::json!({ property: value });
     crate::private::check_public(&named)
         .map_err(|cause| DidError::document(&format!("/{property}:"), cause.to_string()))
 }

@@ -33,11 +33,14 @@ fn options(attributes: &[Attribute]) -> Result<Options> {
 pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let own = options(&input.attrs)?;
     let (shape, value) = match &input.data {
-        Data::Struct(data) => contents(quote!(Self), &data.fields, own.closed)?,
+        _ if own.default => return Err(Error::new_spanned(&input.ident, "FromJson takes `default` only on a field")),
+        Data::Struct(data) if !own.snake_case => contents(quote!(Self), &data.fields, own.closed)?,
         Data::Enum(data) if own.snake_case => {
             let (mut names, mut shapes, mut arms) = (vec![], vec![], vec![]);
             for (index, variant) in data.variants.iter().enumerate() {
-                options(&variant.attrs)?;
+                if variant.attrs.iter().any(|attribute| attribute.path().is_ident("serde")) {
+                    return Err(Error::new_spanned(variant, "FromJson takes no attribute on a variant"));
+                }
                 let name = &variant.ident;
                 let (shape, value) = contents(quote!(Self::#name), &variant.fields, own.closed)?;
                 names.push(snake_case(&name.to_string()));

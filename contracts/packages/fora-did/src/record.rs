@@ -188,6 +188,7 @@ impl<'a> NamedCaller<'a> {
             OBJECT_CAPABILITY => NamedCaller::Contract(address()?),
             IBC_PACKET => {
                 let name = document::text(method, "channelName").and_then(|name| name.split_once('/'));
+                let name = name.filter(|(channel, port)| is_channel_id(channel) && !port.is_empty());
                 let (channel, port) = name.ok_or("needs a channelName of the form <channel>/<remote port>")?;
                 let sender = document::text(method, "sender").filter(|sender| !sender.is_empty());
                 let sender = sender.ok_or("needs a sender, or \"*\" to trust every sender on the channel")?;
@@ -196,6 +197,10 @@ impl<'a> NamedCaller<'a> {
             _ => return Ok(None),
         }))
     }
+}
+
+fn is_channel_id(id: &str) -> bool {
+    id.strip_prefix("channel-").is_some_and(|number| number.parse::<u64>().is_ok())
 }
 
 /// A `blockchainAccountId` that names a Cosmos address: bare, or as CAIP-10 `cosmos:<chain>:<address>`.
