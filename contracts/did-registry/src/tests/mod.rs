@@ -8,3 +8,4 @@ mod lists;
 mod names;
 mod packets;
 mod proofs;
+mod relationships;
