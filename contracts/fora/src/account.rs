@@ -20,8 +20,8 @@ pub struct Opening {
 }
 
 pub fn checksum(querier: &QuerierWrapper, code_id: u64) -> Result<Checksum> {
-    let missing = |_| error!(NotFound, "this chain has no code {code_id} to make accounts from");
-    Ok(querier.query_wasm_code_info(code_id).map_err(missing)?.checksum)
+    json::checksum_of(querier, code_id)
+        .ok_or_else(|| error!(NotFound, "this chain has no code {code_id} to make accounts from"))
 }
 
 /// The address is known beforehand, so that one proposal can make the account, link it and use it.
@@ -80,7 +80,7 @@ pub fn execute(account: &str, messages: Vec<Value>) -> Result<WasmMsg> {
 pub fn upgrade(runtime: &Runtime, community: &Community) -> Result<Response> {
     let (did, new_code_id) = (&community.did, runtime.config.account_code_id);
     let contract_addr = community.account.clone().ok_or_else(|| error!(NotFound, "{did} has no account"))?;
-    if runtime.querier.query_wasm_contract_info(&contract_addr)?.code_id == new_code_id {
+    if json::code_id_of(&runtime.querier, &contract_addr) == Some(new_code_id) {
         refuse!(WrongStatus, "the account of {did} runs code {new_code_id} already");
     }
     let migrate = WasmMsg::Migrate { contract_addr, new_code_id, msg: json::to_binary(&MigrateMsg {})? };

@@ -2,8 +2,7 @@
 //! so anything that may hold a document goes through these.
 
 use cosmwasm_std::{
-    to_json_vec, Binary, ContractResult, Empty, QuerierWrapper, QueryRequest, StdError, StdResult, SystemResult,
-    WasmMsg, WasmQuery,
+    Binary, Checksum, ContractResult, QuerierWrapper, StdError, StdResult, SystemResult, WasmMsg, WasmQuery,
 };
 use serde::{de::DeserializeOwned, Serialize};
 
@@ -17,7 +16,7 @@ pub fn to_vec<T: Serialize + ?Sized>(value: &T) -> Vec<u8> {
     serde_json::to_vec(value).unwrap_or_else(|_| unreachable!("the value has a map whose keys are not texts"))
 }
 
-/// Parses JSON that the contract itself stored.
+/// Parses JSON that the contract itself stored, or that the chain wrote.
 pub fn own(bytes: &[u8]) -> serde_json::Value {
     serde_json::from_slice(bytes).unwrap_or_else(|_| crate::cbor::unreadable())
 }
@@ -67,13 +66,36 @@ pub fn query<T: DeserializeOwned>(
     contract: impl Into<String>,
     message: &impl Serialize,
 ) -> StdResult<T> {
-    from_slice(&query_bytes(querier, contract.into(), to_binary(message)?)?)
+    let contract_addr = contract.into();
+    from_slice(&ask(
+        querier,
+        &contract_addr,
+        &WasmQuery::Smart { contract_addr: contract_addr.clone(), msg: to_binary(message)? },
+    )?)
 }
 
-fn query_bytes(querier: &QuerierWrapper, contract_addr: String, msg: Binary) -> StdResult<Binary> {
-    let failed = |cause: String| StdError::generic_err(format!("a query to {contract_addr} failed: {cause}"));
-    let request: QueryRequest<Empty> = WasmQuery::Smart { contract_addr: contract_addr.clone(), msg }.into();
-    match querier.raw_query(&to_json_vec(&request)?) {
+// The methods of `QuerierWrapper` link the code for every kind of query, and a reader for each answer.
+
+/// A value of another contract's storage.
+pub fn query_raw(querier: &QuerierWrapper, contract: &str, key: &[u8]) -> StdResult<Option<Vec<u8>>> {
+    let value = ask(querier, contract, &WasmQuery::Raw { contract_addr: contract.into(), key: key.into() })?;
+    Ok(Some(Vec::from(value)).filter(|value| !value.is_empty()))
+}
+
+/// The code that an address runs. `None` if it is no contract.
+pub fn code_id_of(querier: &QuerierWrapper, address: &str) -> Option<u64> {
+    own(&ask(querier, address, &WasmQuery::ContractInfo { contract_addr: address.into() }).ok()?)["code_id"].as_u64()
+}
+
+/// The checksum of stored code. `None` if the chain has no such code.
+pub fn checksum_of(querier: &QuerierWrapper, code_id: u64) -> Option<Checksum> {
+    Checksum::from_hex(own(&ask(querier, "the chain", &WasmQuery::CodeInfo { code_id }).ok()?)["checksum"].as_str()?)
+        .ok()
+}
+
+fn ask(querier: &QuerierWrapper, whom: &str, query: &WasmQuery) -> StdResult<Binary> {
+    let failed = |cause: String| StdError::generic_err(format!("a query to {whom} failed: {cause}"));
+    match querier.raw_query(&to_vec(&Variant("wasm", query))) {
         SystemResult::Ok(ContractResult::Ok(answer)) => Ok(answer),
         SystemResult::Ok(ContractResult::Err(cause)) => Err(failed(cause)),
         SystemResult::Err(cause) => Err(failed(cause.to_string())),

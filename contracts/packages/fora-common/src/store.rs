@@ -87,7 +87,7 @@ pub fn require<T: Stored>(storage: &dyn Storage, key: &Key, what: &str) -> StdRe
 
 /// Loads a value from another contract's storage, without running that contract.
 pub fn load_from<T: Stored>(querier: &QuerierWrapper, contract: &str, key: &Key) -> StdResult<Option<T>> {
-    querier.query_wasm_raw(contract, key.0.clone())?.map(|bytes| decode(&bytes)).transpose()
+    crate::json::query_raw(querier, contract, &key.0)?.map(|bytes| decode(&bytes)).transpose()
 }
 
 pub fn save<T: Encode<()>>(storage: &mut dyn Storage, key: &Key, value: &T) {
