@@ -265,7 +265,7 @@ fn callback(
     last: u64,
     outcome: &Outcome,
 ) -> Result<Option<SubMsg>, ContractError> {
-    if deps.querier.query_wasm_contract_info(&id.sender).is_err() {
+    if json::code_id_of(&deps.querier, id.sender.as_ref()).is_none() {
         return Ok(None);
     }
     let mut requests = vec![];

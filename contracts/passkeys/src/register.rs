@@ -82,7 +82,7 @@ fn controller_method(deps: Deps, env: &Env, address: &str) -> Result<Value, Cont
     }
     let account = format!("cosmos:{}:{address}", env.block.chain_id);
     let mut method = json!({"id": "#controller", "type": COSMOS_ACCOUNT, "blockchainAccountId": account});
-    if deps.querier.query_wasm_contract_info(&address).is_ok() {
+    if json::code_id_of(&deps.querier, address.as_ref()).is_some() {
         method["type"] = OBJECT_CAPABILITY.into();
         method["capName"] = "controller".into();
     }

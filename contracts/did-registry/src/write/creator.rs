@@ -44,7 +44,7 @@ pub fn add(
 /// The method that an account or a contract of this chain matches.
 pub fn sender_method(querier: &QuerierWrapper, env: &Env, id: &str, sender: &Addr) -> Value {
     let account = format!("cosmos:{}:{sender}", env.block.chain_id);
-    if querier.query_wasm_contract_info(sender).is_ok() {
+    if fora_common::json::code_id_of(querier, sender.as_str()).is_some() {
         json!({"id": id, "type": OBJECT_CAPABILITY, "blockchainAccountId": account, "capName": id.trim_start_matches('#')})
     } else {
         json!({"id": id, "type": COSMOS_ACCOUNT, "blockchainAccountId": account})

@@ -4,12 +4,10 @@ use cosmwasm_std::{Deps, Env};
 use fora_common::excerpt;
 use fora_did::{
     authority::{Authority, Caller},
-    document::{self, text, Relationship, METHODS},
+    document::{self, Relationship, METHODS},
     id::{self, ForaDid},
     path,
-    record::{
-        CosmosAddress, Grant, Holder, Link, Record, CONTROLLER_BIT, COSMOS_ACCOUNT, IBC_PACKET, OBJECT_CAPABILITY,
-    },
+    record::{CosmosAddress, Grant, Holder, Link, NamedCaller, Record, CONTROLLER_BIT},
     DidError,
 };
 use serde_json::Value;
@@ -124,34 +122,23 @@ fn signs_by_itself(url: &str, checks_curve: bool) -> bool {
 }
 
 fn holder(deps: Deps, env: &Env, name: &str, method: &Value) -> Result<Option<Holder>, String> {
-    match text(method, "type").unwrap_or_default() {
-        kind @ (COSMOS_ACCOUNT | OBJECT_CAPABILITY) => {
-            let address = CosmosAddress::of_method(method)
-                .ok_or("needs a blockchainAccountId: a bech32 address, bare or as cosmos:<chain id>:<address>")?;
-            let own_prefix = CosmosAddress::parse(env.contract.address.as_str()).map(|own| own.prefix);
-            let is_local = own_prefix.as_ref() == Some(&address.prefix)
-                && address.chain_id.is_none_or(|chain_id| chain_id == env.block.chain_id);
-            // Only the hash of a key names the same party on every chain. Contracts of different
-            // chains often share an address.
-            Ok(match kind {
-                COSMOS_ACCOUNT if is_local || address.bytes.len() == CosmosAddress::KEY_BYTES => {
-                    Some(Holder::Account(address.bytes))
-                }
-                OBJECT_CAPABILITY if is_local => Some(Holder::Contract(address.bytes)),
-                _ => None,
-            })
-        }
-        IBC_PACKET => packet_holder(deps, method).map(Some),
-        _ => Ok((id::is_own(name) && fora_crypto::is_usable(method)).then_some(Holder::Key)),
-    }
+    let is_local = |address: &CosmosAddress| {
+        CosmosAddress::parse(env.contract.address.as_str()).is_some_and(|own| own.prefix == address.prefix)
+            && address.chain_id.is_none_or(|chain_id| chain_id == env.block.chain_id)
+    };
+    Ok(match NamedCaller::of_method(method)? {
+        // Only the hash of a key names the same party on every chain. Contracts of different chains often
+        // share an address.
+        Some(NamedCaller::Account(address)) => (address.bytes.len() == CosmosAddress::KEY_BYTES || is_local(&address))
+            .then_some(Holder::Account(address.bytes)),
+        Some(NamedCaller::Contract(address)) => is_local(&address).then_some(Holder::Contract(address.bytes)),
+        Some(NamedCaller::Packet { channel, port, sender }) => Some(packet_holder(deps, channel, port, sender)?),
+        None => (id::is_own(name) && fora_crypto::is_usable(method)).then_some(Holder::Key),
+    })
 }
 
 /// A channel has to be open already, or whoever opened the next one would get the DID.
-fn packet_holder(deps: Deps, method: &Value) -> Result<Holder, String> {
-    let name = text(method, "channelName").and_then(|name| name.split_once('/'));
-    let (channel, port) = name.ok_or("needs a channelName of the form <channel>/<remote port>")?;
-    let sender = text(method, "sender").filter(|sender| !sender.is_empty());
-    let sender = sender.ok_or("needs a sender, or \"*\" to trust every sender on the channel")?;
+fn packet_holder(deps: Deps, channel: &str, port: &str, sender: &str) -> Result<Holder, String> {
     let route =
         channels::load(deps.storage, channel).map_err(|cause| format!("names a channel that is {cause}"))?.route;
     if route.port != port {

@@ -11,9 +11,9 @@ mod next_version;
 
 use cosmwasm_std::{Addr, DepsMut, Env, Event, Response};
 use fora_common::{json, store};
+use fora_crypto::admissible;
 use fora_did::{
     authority::Caller,
-    document::{validate, Document},
     id::GOVERNANCE,
     record::{self, Record},
     write::{check_batch, Operation, Write, WriteResult},
@@ -103,7 +103,7 @@ impl Context<'_> {
             next.apply(self.deps.storage, operation)?;
         }
         if let Some(body) = &mut next.body {
-            check(&next.subject.did, &mut body.document)?;
+            admissible::document(&next.subject.did, &mut body.document)?;
         }
         // No record has changed yet, so this asks who was a delegate before the batch.
         if next.record.delegated && next.needs_delegate() {
@@ -128,7 +128,7 @@ impl Context<'_> {
             let is_blank = next.is_blank;
             let document = next.document(self.deps.storage)?;
             creator::add(&self.deps.querier, self.env, self.caller, &did, document, is_blank)?;
-            check(&did, document)?;
+            admissible::document(&did, document)?;
             next.added_creator = true;
             (record, warnings) = self.save_record(next)?;
             if !self.has_updater(next)? {
@@ -157,15 +157,4 @@ impl Context<'_> {
     fn has_updater(&self, next: &NextVersion) -> Result<bool, DidError> {
         self.settings.authority(self.deps.as_ref()).has_updater(&next.subject.did)
     }
-}
-
-fn check(did: &str, document: &mut Document) -> Result<(), DidError> {
-    validate::document(did, document)?;
-    let mut public = document.iter().filter(|(property, _)| *property != "@context");
-    public.try_for_each(|(property, value)| check_public(property, value))
-}
-
-fn check_public(property: &str, value: &Value) -> Result<(), DidError> {
-    let named = serde_json::json!({ property: value });
-    fora_crypto::check_public(&named).map_err(|cause| DidError::document(&format!("/{property}:"), cause.to_string()))
 }

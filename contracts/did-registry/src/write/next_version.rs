@@ -3,8 +3,9 @@
 
 use cosmwasm_std::{Env, StdResult, Storage};
 use fora_common::excerpt;
+use fora_crypto::admissible;
 use fora_did::{
-    document::{self, edit, text, validate, Document, CONTEXT_V1, ELEMENT_KEY, KEYED_LIST, METHODS},
+    document::{self, edit, text, Document, CONTEXT_V1, ELEMENT_KEY, KEYED_LIST, METHODS},
     id, limits,
     path::{self, Path},
     record::Record,
@@ -13,7 +14,6 @@ use fora_did::{
 };
 use serde_json::{json, Value};
 
-use super::check_public;
 use crate::store::{list::List, stored_document::StoredDocument, version::Version, Subject};
 
 /// The parts of a path up to an element: methods, method, list, member.
@@ -259,7 +259,6 @@ fn check_element<'a>(list: &List, element: &'a Value) -> Result<&'a str, DidErro
     let place = path::join(&[METHODS, &list.method, KEYED_LIST]);
     let member = text(element, ELEMENT_KEY).filter(|member| !member.is_empty() && *member != edit::APPEND);
     let member = member.ok_or_else(|| DidError::document(&place, "holds only objects that name their member"))?;
-    validate::element(&place, element)?;
-    check_public(METHODS, element)?;
+    admissible::element(&place, element)?;
     Ok(member)
 }

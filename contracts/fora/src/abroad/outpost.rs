@@ -12,11 +12,9 @@ use fora_did::{
 };
 use fora_outpost::{
     msg::{Callback, Submit},
-    query::NetworkResponse,
+    query::{NetworkResponse, Queue},
 };
 use serde_json::{json, Value};
-
-pub use fora_outpost::query::{Lane as Queue, LaneStatus as QueueStatus};
 
 use crate::{
     error::{check_limit, error, Result},

@@ -4,10 +4,11 @@ use cosmwasm_std::{Order, Response, Storage};
 use fora_common::{json, store};
 use fora_community::{limits, CommunityStatus, Resynced, SyncState};
 use fora_did::{document::METHODS, path, write::Operation};
+use fora_outpost::query::QueueStatus;
 
 use super::{
     creation::{end_pending, DISCARDED},
-    outpost::{self, QueueStatus},
+    outpost,
     sync::{self, SyncRecord},
 };
 use crate::{

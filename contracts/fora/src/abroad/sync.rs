@@ -5,8 +5,9 @@ use fora_common::cbor::{Decode, Encode};
 use fora_common::store;
 use fora_community::{limits, CommunityStatus, SyncState, SyncStatus};
 use fora_did::write::Operation;
+use fora_outpost::query::QueueStatus;
 
-use super::outpost::{self, QueueStatus};
+use super::outpost;
 use crate::{
     error::{check_limit, Result},
     keys,

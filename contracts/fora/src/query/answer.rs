@@ -10,10 +10,12 @@ use crate::{
     state::community::Community,
 };
 
+type AboutCommunity<'a> = dyn Fn(&dyn Storage, &Community) -> Result<Vec<u8>> + 'a;
+
 pub fn answer(storage: &dyn Storage, runtime: &Runtime, message: QueryMsg) -> Result<Vec<u8>> {
     let (directory, now) = (&runtime.config.directory, runtime.now());
     // Reads a community as the next message will find it, with the recalls that have ended in effect.
-    let about = |did: &str, answer: &dyn Fn(&dyn Storage, &Community) -> Result<Vec<u8>>| {
+    let about = |did: &str, answer: &AboutCommunity| {
         let mut community = Community::load(storage, did)?;
         if !settle::is_due(storage, &community, now) {
             return answer(storage, &community);

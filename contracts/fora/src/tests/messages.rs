@@ -7,7 +7,7 @@ use fora_common::{
     json,
 };
 use fora_community::{ExecuteMsg, InstantiateMsg, QueryMsg};
-use fora_outpost::query::{Lane, NetworkResponse};
+use fora_outpost::query::{NetworkResponse, Queue};
 use serde::de::DeserializeOwned;
 use serde_json::{json, Value};
 
@@ -87,6 +87,6 @@ fn both_readers_take_an_answer_with_fields_that_they_do_not_know() {
     let last_error = json!({"request": 1, "error": "e"});
     let queue =
         json!({"sender": "s", "did": "d", "status": "halted", "requests": 2, "pending": 1, "last_error": last_error});
-    assert_readers_agree::<Lane>(&[queue]);
+    assert_readers_agree::<Queue>(&[queue]);
     assert_readers_agree::<NetworkResponse>(&[json!({"binding": null, "added_later": 1})]);
 }

@@ -146,7 +146,7 @@ impl<'a> Authority<'a> {
     }
 
     fn is_contract(&self, address: &Addr) -> bool {
-        self.querier.query_wasm_contract_info(address).is_ok()
+        json::code_id_of(&self.querier, address.as_ref()).is_some()
     }
 
     /// Refuses a caller who may not act for `did` under `relationship`.

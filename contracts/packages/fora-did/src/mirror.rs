@@ -108,7 +108,7 @@ pub fn load(storage: &dyn Storage, did: &str) -> StdResult<Option<Mirror>> {
 
 /// Reads a mirror from another contract.
 pub fn load_from(querier: &QuerierWrapper, outpost: &str, did: &str) -> StdResult<Option<Mirror>> {
-    assemble(did, record_from(querier, outpost, did)?, querier.query_wasm_raw(outpost, document_key(did).as_bytes())?)
+    assemble(did, record_from(querier, outpost, did)?, json::query_raw(querier, outpost, document_key(did).as_bytes())?)
 }
 
 pub fn record_from(querier: &QuerierWrapper, outpost: &str, did: &str) -> StdResult<Option<MirroredRecord>> {

@@ -45,7 +45,7 @@ fn play(world: &mut World, before: &Snapshot, sender: usize, message: &Value, ex
     let mut burnt = 0;
     let cost = if message.get("fund_yield").is_some() {
         // Some yields are so large beside the deposits that the shares split.
-        let coins = extra * if extra % 4 == 0 { 9_999_991 } else { 997 };
+        let coins = extra * if extra.is_multiple_of(4) { 9_999_991 } else { 997 };
         world.send(sender, message, coins).ok()?;
         coins as i128
     } else {
