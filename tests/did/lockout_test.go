@@ -27,6 +27,11 @@ func (w world) unmatchable() map[string]any {
 		"a secp256k1 key off its curve":          method("EcdsaSecp256k1VerificationKey2019", "publicKeyHex", offCurve),
 		"a P-256 key off its curve":              method("P256Key2021", "publicKeyHex", "04"+strings.Repeat("01", 64)),
 		"an Ed25519 key off its curve":           method("Ed25519VerificationKey2018", "publicKeyHex", "02"+strings.Repeat("00", 31)),
+		// The key is the curve's generator, so it is valid, but WebAuthn has no such signatures.
+		"a secp256k1 passkey": object{
+			"id": "#dead", "type": "EcdsaSecp256k1VerificationKey2019", "rpId": "example.com",
+			"publicKeyHex": "0279be667ef9dcbbac55a06295ce870b07029bfcdb2dce28d959f2815b16f81798",
+		},
 		// {"kty":"OKP","crv":"Ed25519","x":"AgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA"}
 		"a did:jwk off its curve": "did:jwk:eyJrdHkiOiJPS1AiLCJjcnYiOiJFZDI1NTE5IiwieCI6IkFnQUFBQUFBQUFBQUFBQUFBQUFBQUFBQUFBQUFBQUFBQUFBQUFBQUFBQUEifQ",
 	}

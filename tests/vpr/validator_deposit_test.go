@@ -53,3 +53,13 @@ func TestADepositThatAValidatorForfeitedStaysLocked(t *testing.T) {
 	w.send("carol", "revoke_permission", id(issuer))
 	require.Contains(t, w.try("carol", release, id(holder)), "has been terminated")
 }
+
+func TestAValidatorCannotFreeItsDepositInPlaceOfConfirmingATermination(t *testing.T) {
+	w := newEcosystem(t)
+	holder := w.accredit("carol", issuer, "frank", "HOLDER", nil)
+	w.send("frank", request, id(holder))
+	w.send("carol", "revoke_permission", id(issuer))
+	require.Contains(t, w.try("carol", release, id(holder)), "use confirm_permission_vp_termination")
+	w.send("carol", confirm, id(holder))
+	require.Contains(t, w.try("alice", release, id(root)), "no validator has a deposit for it")
+}

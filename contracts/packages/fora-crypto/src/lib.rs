@@ -80,6 +80,8 @@ pub fn can_sign(method: &Value) -> bool {
 /// a key is given authority.
 pub fn is_usable(method: &Value) -> bool {
     match Signer::of(method) {
+        // WebAuthn has no assertion by such a key, and a passkey signs in no other way.
+        Ok(Signer::Passkey { key: key::PublicKey::Secp256k1(_), .. }) => false,
         Ok(Signer::Key(key) | Signer::Passkey { key, .. }) => key.is_on_curve(),
         Ok(Signer::Wallet(_)) => true,
         Err(_) => false,

@@ -115,7 +115,7 @@ impl Pool {
         Ok(())
     }
 
-    /// Spreads coins over all shares. A pool with less than one share holds only what rounding left.
+    /// Spreads coins over all shares. A pool with less than one share holds under 1,000 base coins, and takes none.
     pub fn fund(&mut self, coins: Uint128) -> Result<()> {
         if self.shares < Decimal256::one() {
             refuse!("there are no trust deposits to give the yield to");

@@ -198,8 +198,15 @@ pub fn confirm_termination(call: &mut Call, id: u64) -> Result<()> {
 /// they may never end by themselves.
 pub fn release_validator_deposit(call: &mut Call, id: u64) -> Result<()> {
     let mut perm = Perm::load(call.storage, id)?;
+    if perm.process.is_none() {
+        refuse!("permission {id} was made without a validation process, so no validator has a deposit for it");
+    }
     let validator = validator_of(call, &perm)?;
     only_validator(call, &perm, &validator)?;
+    // Or the validator could ignore the request, and lose nothing when it times out.
+    if perm.state == ValidationState::TerminationRequested {
+        refuse!("the grantee of permission {id} has asked to end it: use confirm_permission_vp_termination");
+    }
     // Its end freed the deposit, unless the validator forfeited it by letting a termination time out.
     perm.require_not_ended()?;
     if !validator.has_ended() {

@@ -73,7 +73,7 @@ fn play(world: &mut World, before: &Snapshot, sender: usize, message: &Value, ex
 /// Each user ends its permissions with no help, and then has nothing locked for any that lives on.
 fn check_that_each_can_leave(world: &mut World) {
     for user in 0..USERS {
-        for message in ["revoke_permission", "release_validator_deposit"] {
+        for message in ["revoke_permission", "confirm_permission_vp_termination", "release_validator_deposit"] {
             let state = world.snapshot();
             for perm in &state.permissions {
                 let actor = if message == "revoke_permission" { Some(perm) } else { state.validator(perm) };
