@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/internal/input"
 	"github.com/fora/fora/schema/limits"
 )

@@ -15,9 +15,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did/keys"
 )
 
 // A story has to fit about ten runs of the command into one voting period, on a slow machine and beside five others.

@@ -15,9 +15,9 @@ import (
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/keys"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/gateway/sponsor"
 )
 

@@ -58,7 +58,7 @@ type ExecuteUpdateConfig struct {
 }
 
 type InstantiateMsg struct {
-	// By default the sender. The admin has no say over any record.
+	// By default the sender. The admin cannot change any record.
 	Admin *string `json:"admin,omitzero"`
 	// The DID registry that says who acts for an issuer.
 	Registry string `json:"registry"`
@@ -175,9 +175,9 @@ type Record struct {
 	Revocation *Revocation  `json:"revocation,omitzero"`
 	Status     *StatusEntry `json:"status,omitzero"`
 	Types      []string     `json:"types"`
-	// Unix seconds, by the issuer's word.
+	// Unix seconds, as the issuer gave them.
 	ValidFrom *uint64 `json:"valid_from,omitzero"`
-	// Unix seconds, by the issuer's word.
+	// Unix seconds, as the issuer gave them.
 	ValidUntil *uint64 `json:"valid_until,omitzero"`
 }
 
@@ -258,7 +258,7 @@ func (v SignatureWebauthn) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(plain(v))
 }
 
-// A message and the proof that a DID wants it. It works once, in one contract on one chain.
+// A message, with the signature by which a DID authorises it. It works once, in one contract on one chain.
 type SignedMessage struct {
 	// One of the contract's own messages.
 	Message json.RawMessage `json:"message"`

@@ -49,7 +49,7 @@ func (v Apply) MarshalJSON() ([]byte, error) {
 
 type AuthorizeResponse struct {
 	Authorized bool `json:"authorized"`
-	// Why not.
+	// The reason, if the answer is no.
 	Reason *string `json:"reason,omitzero"`
 }
 
@@ -77,7 +77,7 @@ type Config struct {
 }
 
 type CreateDID struct {
-	// With none, a name is derived. Only who may update a DID creates its children.
+	// With none, a name is derived. Only someone who may update a DID can create its children.
 	DID *string `json:"did,omitzero"`
 	// DID Core JSON. `id` and the methods' `controller` may be left out. If it gives nobody a way to update it,
 	// the creator is added as one.
@@ -295,17 +295,17 @@ type Proof struct {
 type ProofCheck struct {
 	// A passkey's signature counter, which the acting contract has to see rise.
 	Counter *SignCounter `json:"counter,omitzero"`
-	// Present if the proof is good. It is a digest of what was signed, not of the signature, which has several
+	// Present if the proof is valid. It is a digest of what was signed, not of the signature, which has several
 	// valid forms; the acting contract accepts each id once.
 	ID []byte `json:"id,omitzero"`
-	// Why it is not good.
+	// The reason, if the proof is not valid.
 	Reason *string `json:"reason,omitzero"`
 }
 
 type ProofVerdict struct {
 	// A passkey's signature counter, which the acting contract has to see rise.
 	Counter *SignCounter `json:"counter,omitzero"`
-	// Why not.
+	// The reason, if the answer is no.
 	Reason   *string `json:"reason,omitzero"`
 	Verified bool    `json:"verified"`
 }
@@ -552,7 +552,7 @@ func (v SignatureAdr036) MarshalJSON() ([]byte, error) {
 type SignatureVerdict struct {
 	// The method that matched, as a whole DID URL.
 	MethodID *string `json:"method_id,omitzero"`
-	// Why none did.
+	// The reason, if no method matched.
 	Reason   *string `json:"reason,omitzero"`
 	Verified bool    `json:"verified"`
 }
@@ -578,7 +578,7 @@ func (v SignatureWebauthn) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(plain(v))
 }
 
-// A message and the proof that a DID wants it. It works once, in one contract on one chain.
+// A message, with the signature by which a DID authorises it. It works once, in one contract on one chain.
 type SignedMessage struct {
 	// One of the contract's own messages.
 	Message json.RawMessage `json:"message"`
@@ -592,7 +592,7 @@ type UpdateDID struct {
 }
 
 type VerifySignature struct {
-	// Of this network, self-certifying, or mirrored.
+	// A DID of this network, a self-certifying one, or one that has a mirror here.
 	DID     string `json:"did"`
 	Message []byte `json:"message"`
 	// If true, a passkey's challenge is `message` itself, not its SHA-256.

@@ -112,7 +112,7 @@ type Outcome struct {
 	Applied *OutcomeApplied `json:"applied,omitzero"`
 	// The registry refused it, and nothing of it was applied.
 	Failed *OutcomeFailed `json:"failed,omitzero"`
-	// Its sender gave it up, and nothing of it was applied. No callback tells of this.
+	// Its sender discarded it, and nothing of it was applied. There is no callback for this.
 	Discarded *OutcomeDiscarded `json:"discarded,omitzero"`
 }
 
@@ -124,7 +124,7 @@ type OutcomeApplied struct {
 type OutcomeDiscarded struct{}
 
 type OutcomeFailed struct {
-	// The registry's words. Those before the first colon are a stable code.
+	// The registry's error, which starts with a code.
 	Error string `json:"error"`
 }
 
@@ -137,7 +137,8 @@ type QueryStatus struct{}
 
 type Status struct {
 	DID string `json:"did"`
-	// What the latest callback told. A registry sends none: there a write succeeds or fails with its transaction.
+	// The outcome in the latest callback. A registry sends none: there a write succeeds or fails with its
+	// transaction.
 	LastOutcome *Outcome `json:"last_outcome,omitzero"`
 	Owner       string   `json:"owner"`
 	Via         Via      `json:"via"`

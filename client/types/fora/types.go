@@ -501,7 +501,7 @@ type Member struct {
 	// What was granted, as the document shows it.
 	Power      uint64          `json:"power"`
 	Properties json.RawMessage `json:"properties,omitzero"`
-	// When a recall has to open to stop the member's pending ban, or else the pending grant.
+	// When a recall has to open to stop the member's first pending loss of power, or else the pending grant.
 	RecallDeadline *RecallDeadline `json:"recall_deadline,omitzero"`
 	// The recall that lifted the member's ban, until the member's status changes again.
 	RestoredBy *uint64      `json:"restored_by,omitzero"`
@@ -565,7 +565,7 @@ type Outcome struct {
 	Applied *OutcomeApplied `json:"applied,omitzero"`
 	// The registry refused it, and nothing of it was applied.
 	Failed *OutcomeFailed `json:"failed,omitzero"`
-	// Its sender gave it up, and nothing of it was applied. No callback tells of this.
+	// Its sender discarded it, and nothing of it was applied. There is no callback for this.
 	Discarded *OutcomeDiscarded `json:"discarded,omitzero"`
 }
 
@@ -577,7 +577,7 @@ type OutcomeApplied struct {
 type OutcomeDiscarded struct{}
 
 type OutcomeFailed struct {
-	// The registry's words. Those before the first colon are a stable code.
+	// The registry's error, which starts with a code.
 	Error string `json:"error"`
 }
 
@@ -1042,7 +1042,7 @@ func (v SignatureWebauthn) MarshalJSON() ([]byte, error) {
 	return wire.Marshal(plain(v))
 }
 
-// A message and the proof that a DID wants it. It works once, in one contract on one chain.
+// A message, with the signature by which a DID authorises it. It works once, in one contract on one chain.
 type SignedMessage struct {
 	// One of the contract's own messages.
 	Message json.RawMessage `json:"message"`

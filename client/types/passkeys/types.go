@@ -113,7 +113,7 @@ type ExecuteProposeAdmin struct {
 }
 
 type InstantiateMsg struct {
-	// Keeps the origins and the settings. The sender, if absent.
+	// The address that may change the allowed origins and the settings. The sender, if absent.
 	Admin *string `json:"admin,omitzero"`
 	// The first settings, as for `update_config`.
 	Config *UpdateConfig `json:"config,omitzero"`

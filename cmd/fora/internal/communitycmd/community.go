@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 )
 
@@ -98,4 +98,4 @@ func optional(text string) *string {
 
 func orDash(text string) string { return cmp.Or(text, "-") }
 
-func when(seconds uint64) string { return cli.Text(did.Time(seconds)) }
+func when(seconds uint64) string { return cli.Text(didclient.Time(seconds)) }

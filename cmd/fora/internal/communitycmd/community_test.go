@@ -11,7 +11,7 @@ import (
 
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/cmd/fora/internal/cli"
 	"github.com/fora/fora/cmd/fora/internal/cli/clitest"
@@ -28,7 +28,7 @@ func newShell(t *testing.T) (clitest.Shell, *chaintest.Chain) {
 func shellOn(t *testing.T, chain *chaintest.Chain) clitest.Shell {
 	t.Helper()
 	for _, name := range chaintest.Users {
-		_, err := did.New(chain.As(name)).Create(t.Context(), did.Creation{Name: name})
+		_, err := didclient.New(chain.As(name)).Create(t.Context(), didclient.Creation{Name: name})
 		require.NoError(t, err)
 	}
 	signer := func(name string) client.Signer { return chaintest.Key(name) }

@@ -10,9 +10,10 @@ import (
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/cmd/fora/internal/acting"
 	"github.com/fora/fora/cmd/fora/internal/cli"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/internal/words"
 )
 
@@ -105,7 +106,9 @@ func (s *session) narrator() words.Narrator {
 		Who: func(subject string) words.Span {
 			return words.Span{Text: words.ShortName(subject, did.Fora(chain.Network, ""))}
 		},
-		Date:      func(seconds uint64) string { return did.Time(seconds).UTC().Format("2 January 2006, 15:04:05 UTC") },
+		Date: func(seconds uint64) string {
+			return didclient.Time(seconds).UTC().Format("2 January 2006, 15:04:05 UTC")
+		},
 		Contracts: chain.Contracts,
 	}
 }
