@@ -67,7 +67,7 @@ func TestWebTwoPeopleWithNoCoinsFoundAdmitAndVote(t *testing.T) {
 			ada.press("#admit button")
 			ada.signs("Admit web-bea with 1 vote")
 			ada.sees("#notice", "Proposal 1 has passed and taken effect")
-			ada.sees("#pending", "1 vote to arrive")
+			ada.sees("#pending", "admitted 1 member. They get 1 vote")
 			bea.open(page)
 			bea.sees("#standing", "You are a member, with 0 votes now. You will have 1 vote in")
 
