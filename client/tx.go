@@ -26,6 +26,8 @@ const (
 
 	// Each time that another process gets in first with the same key costs one attempt.
 	maxAttempts = 40
+	// How often a transaction is sent in all, if it runs out of gas in its block.
+	maxEstimates = 3
 )
 
 // draft is a transaction short of its gas limit and signature.
@@ -37,13 +39,26 @@ type draft struct {
 
 // Send puts the messages in one transaction, estimates its gas, attaches the fee, signs it, and waits for its block.
 // A transaction that would fail is caught in the simulation, and then costs nothing.
-func (c *Client) Send(ctx context.Context, msgs ...sdk.Msg) (*TxResult, error) {
-	var result *TxResult
-	err := c.withSequence(ctx, msgs, func(d draft) (err error) {
-		result, err = c.send(ctx, d)
-		return err
-	})
+//
+// The state can change between the simulation and the block, as when another vote makes this one the deciding one. A
+// transaction that then runs out of gas has done nothing but pay its fee, so it is estimated and sent again, unless
+// the gas was given.
+func (c *Client) Send(ctx context.Context, msgs ...sdk.Msg) (result *TxResult, err error) {
+	for range maxEstimates {
+		err = c.withSequence(ctx, msgs, func(d draft) (err error) {
+			result, err = c.send(ctx, d)
+			return err
+		})
+		if c.gas != 0 || !ranOutOfGasInBlock(err) {
+			break
+		}
+	}
 	return result, c.explainUnknownIn(err, msgs)
+}
+
+func ranOutOfGasInBlock(err error) bool {
+	refused, ok := errors.AsType[*RefusedError](err)
+	return ok && refused.TxHash != "" && errors.Is(refused, sdkerrors.ErrOutOfGas)
 }
 
 // Simulate returns the gas that the messages would use now, or the reason they would fail.

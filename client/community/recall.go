@@ -2,12 +2,9 @@ package community
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
-
-	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/types/fora"
@@ -125,23 +122,16 @@ func (c *Client) CatchUp(ctx context.Context, community string) (_ *CaughtUp, er
 	return &step, nil
 }
 
-// A step that someone else sends first leaves ours the next one, which may need more gas than was estimated.
-const catchUpRetries = 3
-
 // CatchUpAll sends catch-up steps until none is left, and tells progress, if set, the sums after each. After an error,
 // the result says what was done.
 func (c *Client) CatchUpAll(ctx context.Context, community string, progress func(CaughtUp)) (sum CaughtUp, _ error) {
 	var gas int64
-	for retries := 0; !sum.Done; {
+	for !sum.Done {
 		step, err := c.CatchUp(ctx, community)
-		if errors.Is(err, sdkerrors.ErrOutOfGas) && retries < catchUpRetries {
-			retries++
-			continue
-		}
 		if err != nil {
 			return sum, err
 		}
-		retries, gas = 0, gas+step.GasUsed
+		gas += step.GasUsed
 		step.GasUsed = gas
 		sum = CaughtUp{step.TxResult, sum.Members + step.Members, sum.Content + step.Content, step.Done}
 		if progress != nil {
