@@ -166,7 +166,9 @@ func TestWithNoRecallOpenMessagesCostWhatTheyDidInTheRelease(t *testing.T) {
 	t.Parallel()
 	besideTheRelease(t, func(state, message string, released, today int64) {
 		percent := int64(105)
-		if strings.HasSuffix(message, "vote") {
+		if isVote := strings.HasSuffix(message, "vote"); state == "plain" && (isVote || message == "admit") {
+			percent = 100
+		} else if isVote {
 			percent = 101
 		}
 		t.Logf("%-15s %-20s %7d %7d %.3f", state, message, released, today, float64(today)/float64(released))

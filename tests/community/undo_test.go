@@ -185,6 +185,18 @@ func TestARecallLiftsTheAuthoritysContentBansOfTheLastDelayPeriod(t *testing.T) 
 	}
 }
 
+func TestARecallUndoesNothingThatTheAuthorityDidThroughAuthentication(t *testing.T) {
+	t.Parallel()
+	w := village(t, func(d document) { d["authentication"] = []any{"#members", enforcer} })
+	w.enact(enforcer, []string{"carol"}, w.ban("dave"), banContent("at once"))
+	w.byEnforcer(w.ban("erin"), banContent("as a service"))
+	w.recalled(enforcer)
+	w.catchUp()
+	w.is("dave", banned, 40, 0)
+	w.is("erin", active, 60, 60)
+	require.Equal(t, []string{"at once"}, w.bannedContent())
+}
+
 func TestARecallEndsTheAuthoritysUnexecutedProposals(t *testing.T) {
 	t.Parallel()
 	w := village(t)
