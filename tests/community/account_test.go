@@ -13,11 +13,11 @@ import (
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did/keys"
 )
 
 func (w world) call(contract string, msg any) fora.Action {
@@ -64,9 +64,9 @@ func TestTheAccountSpendsByVoteAndOnlySo(t *testing.T) {
 
 func TestACommunityControlsAnotherDID(t *testing.T) {
 	w := gardeners(t)
-	shed, err := did.New(w.As("frank")).Create(t.Context(), did.Creation{Name: "shed", Document: encode(t, object{"controller": w.did})})
+	shed, err := didclient.New(w.As("frank")).Create(t.Context(), didclient.Creation{Name: "shed", Document: encode(t, object{"controller": w.did})})
 	require.NoError(t, err)
-	_, err = did.New(w.As("alice")).Set(t.Context(), shed.DID, "/motto", "mine")
+	_, err = didclient.New(w.As("alice")).Set(t.Context(), shed.DID, "/motto", "mine")
 	require.ErrorContains(t, err, "unauthorized")
 
 	// The one proposal makes the account, links it and uses it.

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/fora"
 )
 
@@ -115,7 +115,7 @@ func TestTheMembersDefeatAnEnforcerWhoBansTheMajority(t *testing.T) {
 	w.is("bob", banned, 12, 12)
 
 	w.enact("#enforcers", []string{"dave"}, w.unban("alice"), w.ban("bob"))
-	require.Equal(t, w.Now().Add(delay), did.Time(w.member("bob").PendingBan.MaturesAt), "the delay starts anew")
+	require.Equal(t, w.Now().Add(delay), didclient.Time(w.member("bob").PendingBan.MaturesAt), "the delay starts anew")
 }
 
 func TestAnOrdinaryReplacementCancelsNothingAndARemovedSeatCanBeCancelled(t *testing.T) {

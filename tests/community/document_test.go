@@ -9,8 +9,9 @@ import (
 
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did"
 )
 
 func TestAuthenticationChangesAnyPartOfTheDocument(t *testing.T) {
@@ -114,7 +115,7 @@ func TestDeletionDeactivatesTheDIDAndKeepsTheHistory(t *testing.T) {
 	w.refuses("has to be the last action", "alice", "", deletion, setRules("a"))
 	w.byFrank(deletion)
 
-	resolution, err := did.New(w.Client()).Resolve(t.Context(), w.did, did.Version{})
+	resolution, err := didclient.New(w.Client()).Resolve(t.Context(), w.did, did.Version{})
 	require.NoError(t, err)
 	require.Contains(t, string(encode(t, resolution.Metadata)), `"deactivated":true`)
 	require.Equal(t, fora.RejectionCommunityDeleted, *w.proposal(id).Rejection)
@@ -130,10 +131,10 @@ func TestDeletionDeactivatesTheDIDAndKeepsTheHistory(t *testing.T) {
 func TestNobodyWritesTheDocumentPastTheContract(t *testing.T) {
 	w := gardeners(t, ruledByFrank)
 	for _, user := range []string{"frank", "alice"} {
-		registry := did.New(w.As(user))
+		registry := didclient.New(w.As(user))
 		_, err := registry.Set(t.Context(), w.did, "/motto", "mine")
 		require.ErrorContains(t, err, "unauthorized")
-		_, err = registry.Create(t.Context(), did.Creation{Name: "fora:" + user})
+		_, err = registry.Create(t.Context(), didclient.Creation{Name: "fora:" + user})
 		require.ErrorContains(t, err, "unauthorized")
 	}
 }
@@ -176,7 +177,7 @@ func TestNoProposalTouchesAnotherCommunityTheModuleOrItsOwnDocument(t *testing.T
 
 	// A community that names another's DID as a controller of a method gains nothing by it, and gives nothing.
 	w.byFrank(w.set("/verificationMethod/#key", object{"type": "CosmosAccount", "controller": module, "blockchainAccountId": w.Address("frank")}))
-	_, err := did.New(w.As("frank")).Set(t.Context(), module, "/motto", json.RawMessage(`"mine"`))
+	_, err := didclient.New(w.As("frank")).Set(t.Context(), module, "/motto", json.RawMessage(`"mine"`))
 	require.ErrorContains(t, err, "unauthorized")
 	require.Equal(t, before, victim.resolved())
 	w.agrees()

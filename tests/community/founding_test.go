@@ -10,8 +10,9 @@ import (
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did"
 )
 
 func TestTheContractFillsInWhatFollowsFromTheRest(t *testing.T) {
@@ -131,7 +132,7 @@ func TestOnlyTheAdminAdministersAndNoMessageTakesFunds(t *testing.T) {
 	_, err = w.Admin(client.Fora, object{"update_config": object{"account_code_id": 99}})
 	require.ErrorContains(t, err, "no code 99")
 
-	module, err := did.New(w.Client()).Resolve(t.Context(), w.id("fora"), did.Version{})
+	module, err := didclient.New(w.Client()).Resolve(t.Context(), w.id("fora"), did.Version{})
 	require.NoError(t, err)
 	require.Contains(t, string(module.Document), `"capabilityDelegation":["did:fora:local-1:governance#admin"]`)
 }

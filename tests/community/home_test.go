@@ -14,9 +14,10 @@ import (
 
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did"
 	"github.com/fora/fora/tests/ibc/ibctest"
 )
 
@@ -158,7 +159,7 @@ func TestADeletionReachesTheHomePastAWriteThatItRefused(t *testing.T) {
 	require.True(t, page.Done)
 	w.link.Flush()
 	require.Equal(t, fora.SyncStateCurrent, w.sync().State)
-	resolution, err := did.New(w.home.Client()).Resolve(t.Context(), w.did, did.Version{})
+	resolution, err := didclient.New(w.home.Client()).Resolve(t.Context(), w.did, did.Version{})
 	require.NoError(t, err)
 	require.Contains(t, string(encode(t, resolution.Metadata)), `"deactivated":true`)
 }
@@ -222,7 +223,7 @@ func TestDecisionsTakeEffectAtOnceAndReachTheHomeThroughTimeouts(t *testing.T) {
 
 	w.byFrank(w.action(`{"delete_community":{}}`))
 	w.link.Flush()
-	resolution, err := did.New(w.home.Client()).Resolve(t.Context(), w.did, did.Version{})
+	resolution, err := didclient.New(w.home.Client()).Resolve(t.Context(), w.did, did.Version{})
 	require.NoError(t, err)
 	require.Contains(t, string(encode(t, resolution.Metadata)), `"deactivated":true`)
 }
@@ -260,7 +261,7 @@ func TestARefusalHaltsOneCommunityUntilAnyoneResyncsIt(t *testing.T) {
 // shed creates a DID at home that the community controls.
 func (w abroad) shed() string {
 	w.t.Helper()
-	written, err := did.New(w.home.As("frank")).Create(w.t.Context(), did.Creation{Name: "shed", Document: encode(w.t, object{"controller": w.did})})
+	written, err := didclient.New(w.home.As("frank")).Create(w.t.Context(), didclient.Creation{Name: "shed", Document: encode(w.t, object{"controller": w.did})})
 	require.NoError(w.t, err)
 	return written.DID
 }

@@ -10,10 +10,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/didregistry"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did/keys"
 	"github.com/fora/fora/gateway"
 )
 
@@ -41,7 +41,7 @@ func TestOneQueryAnswersAHost(t *testing.T) {
 	w := gardeners(t)
 	key, err := keys.Generate(keys.Ed25519)
 	require.NoError(t, err)
-	_, err = did.New(w.As("dave")).AddMethod(t.Context(), w.id("dave"), encode(t, key.Method("#phone", w.id("dave"))), didregistry.RelationshipAuthentication)
+	_, err = didclient.New(w.As("dave")).AddMethod(t.Context(), w.id("dave"), encode(t, key.Method("#phone", w.id("dave"))), didregistry.RelationshipAuthentication)
 	require.NoError(t, err)
 	require.Nil(t, w.check("dave", "").Status)
 
@@ -57,7 +57,7 @@ func TestOneQueryAnswersAHost(t *testing.T) {
 	require.Contains(t, string(encode(t, w.check(key.DID(), ""))), `"publicKeyMultibase":"`+key.Multibase())
 	require.Contains(t, *w.check(stranger(1), "").AuthenticationError, "does not live on local-1")
 
-	_, err = did.New(w.As("erin")).Deactivate(t.Context(), w.id("erin"))
+	_, err = didclient.New(w.As("erin")).Deactivate(t.Context(), w.id("erin"))
 	require.NoError(t, err)
 	require.False(t, w.check("erin", "").Active)
 

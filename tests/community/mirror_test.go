@@ -12,13 +12,13 @@ import (
 
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/outpost"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/didoutpost"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did/keys"
 )
 
 // visitor is registered on fora-1, and sits in a community on fora-2.
@@ -32,7 +32,7 @@ func withVisitor(t *testing.T, methods ...object) abroad {
 	for _, method := range methods {
 		ids = append(ids, method["id"])
 	}
-	_, err := did.New(w.home.As("frank")).Create(t.Context(), did.Creation{
+	_, err := didclient.New(w.home.As("frank")).Create(t.Context(), didclient.Creation{
 		Name: "visitor", Document: encode(t, object{"verificationMethod": methods, "capabilityInvocation": ids}),
 	})
 	require.NoError(t, err)
@@ -77,7 +77,7 @@ func TestAUserOfAnotherChainSitsAndVotesWhileTheMirrorIsFresh(t *testing.T) {
 
 	held, err := outpost.New(w.Client()).Query.Mirror(t.Context(), didoutpost.QueryMirror{DID: visitor})
 	require.NoError(t, err)
-	w.AdvanceTo(did.Time(held.Mirror.Time).Add(time.Hour - chaintest.BlockTime))
+	w.AdvanceTo(didclient.Time(held.Mirror.Time).Add(time.Hour - chaintest.BlockTime))
 	require.NoError(t, w.enforces(w.as("dave")), "exactly an hour old")
 	require.ErrorContains(t, w.enforces(community.New(w.As("dave").WithGas(1_000_000))), "stale mirror")
 	w.mirror()
@@ -92,13 +92,13 @@ func TestARotationAndADeactivationAtHomeReachTheCommunity(t *testing.T) {
 	w := withVisitor(t, accountMethod(t, "fora", "dave"), method)
 	require.NoError(t, w.enforces(community.New(proof.With(w.As("erin"), key))))
 
-	_, err = did.New(w.home.As("dave")).Set(t.Context(), visitor, "/verificationMethod/#account", accountMethod(t, "fora", "erin"))
+	_, err = didclient.New(w.home.As("dave")).Set(t.Context(), visitor, "/verificationMethod/#account", accountMethod(t, "fora", "erin"))
 	require.NoError(t, err)
 	w.mirror()
 	require.ErrorContains(t, w.enforces(w.as("dave")), "unauthorized")
 	require.NoError(t, w.enforces(w.as("erin")))
 
-	_, err = did.New(w.home.As("erin")).Deactivate(t.Context(), visitor)
+	_, err = didclient.New(w.home.As("erin")).Deactivate(t.Context(), visitor)
 	require.NoError(t, err)
 	w.mirror()
 	require.ErrorContains(t, w.enforces(w.as("erin")), "deactivated")

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/fora"
 )
 
@@ -306,8 +306,8 @@ func TestAVoteOnARecallCanBeChangedUntilItEnds(t *testing.T) {
 func TestARecallKeepsTheVotersOfItsOpeningAndADeactivatedDIDIsNoVeto(t *testing.T) {
 	t.Parallel()
 	w := village(t)
-	require.NoError(t, second(did.New(w.As("erin")).Deactivate(t.Context(), w.id("erin"))))
-	require.NoError(t, second(did.New(w.As("carol")).Deactivate(t.Context(), w.id("carol"))))
+	require.NoError(t, second(didclient.New(w.As("erin")).Deactivate(t.Context(), w.id("erin"))))
+	require.NoError(t, second(didclient.New(w.As("carol")).Deactivate(t.Context(), w.id("carol"))))
 	w.refusedAs("deactivated", second(w.tryRecall("erin", enforcer)))
 	id := w.recall(enforcer, "alice")
 	w.byFrank(w.ban("bob"), w.admit("frank", 5000), community.Update(w.id("dave"), 900))

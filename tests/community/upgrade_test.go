@@ -14,10 +14,10 @@ import (
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/fora"
 	"github.com/fora/fora/contracts/artifacts"
+	"github.com/fora/fora/did"
 )
 
 // releasedChains run the wasm of release 0.1.0, pinned.
@@ -120,14 +120,20 @@ func TestAStoredCommunityRecallsRestoresAndCatchesUp(t *testing.T) {
 
 func TestAStoredCommunityCatchesUpOnBansFromBeforeItShortenedItsDelay(t *testing.T) {
 	t.Parallel()
-	w := releasedWorld(t).village()
-	w.byEnforcer(w.ban("dave"))
-	w.byFrank(w.action(`{"set_parameters":{"voting_period":60,"delay_period":120}}`))
-	w.Advance(votingPeriod)
-	w.upgrade()
-	w.recalled(enforcer)
-	w.is("dave", active, 40, 40)
-	require.Equal(t, 1, w.catchUp().Members)
+	chain := releasedWorld(t)
+	pending, cancelled := chain.village(), chain.village()
+	for _, w := range []world{pending, cancelled} {
+		w.byEnforcer(w.ban("dave"))
+		w.byFrank(w.action(`{"set_parameters":{"voting_period":60,"delay_period":120}}`))
+	}
+	cancelled.byFrank(cancelPending(enforcer))
+	chain.Advance(votingPeriod)
+	chain.upgrade()
+	for _, w := range []world{pending, cancelled} {
+		w.recalled(enforcer)
+		w.is("dave", active, 40, 40)
+		require.Equal(t, 1, w.catchUp().Members)
+	}
 }
 
 func TestAStoredCommunityNeedsItsQuorumOnceToSetTheSecondQuorum(t *testing.T) {

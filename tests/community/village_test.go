@@ -15,11 +15,12 @@ import (
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
-	"github.com/fora/fora/client/keys"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/proof"
 	"github.com/fora/fora/client/types/didregistry"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did"
+	"github.com/fora/fora/did/keys"
 )
 
 const (
@@ -123,7 +124,7 @@ func (w world) byProofs() world {
 		key, err := keys.Generate(keys.Ed25519)
 		require.NoError(w.t, err)
 		method := encode(w.t, key.Method("#phone", w.id(user)))
-		_, err = did.New(w.As(user)).AddMethod(w.t.Context(), w.id(user), method, didregistry.RelationshipCapabilityInvocation)
+		_, err = didclient.New(w.As(user)).AddMethod(w.t.Context(), w.id(user), method, didregistry.RelationshipCapabilityInvocation)
 		require.NoError(w.t, err)
 		w.signers[user] = proof.With(w.As("frank"), key)
 	}
@@ -147,7 +148,7 @@ func (w world) readAt(seconds uint64) {
 		w.Advance(votingPeriod / 2)
 		require.NoError(w.t, errors.Join(w.link.Near.UpdateClient(), w.link.Far.UpdateClient()))
 	}
-	w.AdvanceTo(did.Time(seconds))
+	w.AdvanceTo(didclient.Time(seconds))
 }
 
 func (w world) wait(d time.Duration) {

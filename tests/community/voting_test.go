@@ -9,7 +9,7 @@ import (
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/types/fora"
 )
 
@@ -59,14 +59,14 @@ func TestAServiceTakesAnyOfItsEntities(t *testing.T) {
 
 func TestARotatedKeyKeepsItsSeatAndADeactivatedDIDCannotAct(t *testing.T) {
 	w := gardeners(t)
-	_, err := did.New(w.As("carol")).Set(t.Context(), w.id("carol"), "/verificationMethod/#creator/blockchainAccountId", w.Address("erin"))
+	_, err := didclient.New(w.As("carol")).Set(t.Context(), w.id("carol"), "/verificationMethod/#creator/blockchainAccountId", w.Address("erin"))
 	require.NoError(t, err)
 	w.refuses("does not hold capabilityInvocation", "carol", "", w.ban("bob"))
 	ban := fora.Propose{Community: w.did, Proposer: w.id("carol"), Actions: []fora.Action{w.ban("bob")}}
 	_, err = w.as("erin").Propose(t.Context(), ban)
 	require.NoError(t, err)
 
-	_, err = did.New(w.As("erin")).Deactivate(t.Context(), w.id("carol"))
+	_, err = didclient.New(w.As("erin")).Deactivate(t.Context(), w.id("carol"))
 	require.NoError(t, err)
 	_, err = w.as("erin").Propose(t.Context(), ban)
 	require.ErrorContains(t, err, "deactivated")
@@ -92,7 +92,7 @@ func TestAProposalReadAfterItsTimeHasItsFinalStatus(t *testing.T) {
 	short, seats := w.propose("alice", "", setRules("a")).Proposal, w.propose("alice", "", w.admit("dave", 1)).Proposal
 	late, used := w.propose("bob", "", setRules("b")).Proposal, w.propose("bob", "", setRules("c")).Proposal
 
-	w.AdvanceTo(did.Time(w.proposal(used).EndsAt - 1))
+	w.AdvanceTo(didclient.Time(w.proposal(used).EndsAt - 1))
 	require.Equal(t, open, w.proposal(used).Status)
 	w.Advance(time.Second)
 	require.Equal(t, passed, w.proposal(used).Status)

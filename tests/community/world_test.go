@@ -16,9 +16,10 @@ import (
 	"github.com/fora/fora/chain/chaintest"
 	"github.com/fora/fora/client"
 	"github.com/fora/fora/client/community"
-	"github.com/fora/fora/client/did"
+	didclient "github.com/fora/fora/client/did"
 	"github.com/fora/fora/client/suite"
 	"github.com/fora/fora/client/types/fora"
+	"github.com/fora/fora/did"
 )
 
 // The periods of examples/community.json.
@@ -72,7 +73,7 @@ func gardeners(t testing.TB, edits ...func(document)) world {
 // register creates a DID that a user's account controls.
 func (w world) register(user, name string) string {
 	w.t.Helper()
-	written, err := did.New(w.As(user)).Create(w.t.Context(), did.Creation{Name: name})
+	written, err := didclient.New(w.As(user)).Create(w.t.Context(), didclient.Creation{Name: name})
 	require.NoError(w.t, err)
 	return written.DID
 }
@@ -249,7 +250,7 @@ func (w world) is(name string, status fora.MemberStatus, power, votingPower uint
 // resolved is the community's document as its registry has it.
 func (w world) resolved() (doc document) {
 	w.t.Helper()
-	resolution, err := did.New(w.home.Client()).Resolve(w.t.Context(), w.did, did.Version{})
+	resolution, err := didclient.New(w.home.Client()).Resolve(w.t.Context(), w.did, did.Version{})
 	require.NoError(w.t, err)
 	require.NoError(w.t, json.Unmarshal(resolution.Document, &doc))
 	return doc
@@ -267,7 +268,7 @@ func (w world) agrees() {
 			entry = object{}
 		}
 		entry["member"], entry["status"], entry["power"] = m.Member, string(m.Status), float64(m.Power)
-		entry["statusTimestamp"] = did.Time(m.StatusTimestamp).Format(time.RFC3339)
+		entry["statusTimestamp"] = didclient.Time(m.StatusTimestamp).Format(time.RFC3339)
 		if m.Authority != nil {
 			entry["authority"] = *m.Authority
 		}

@@ -59,8 +59,9 @@ pub fn running_sums(community: u64, pending: u64) -> Key {
     Key::new(b'l').num(community).num(pending)
 }
 
-pub fn cancellation(community: u64, pending: u64) -> Key {
-    Key::new(b'k').num(community).num(pending)
+/// When each authority's pending changes were cancelled, by their id.
+pub fn cancellations(community: u64) -> Key {
+    Key::new(b'k').num(community)
 }
 
 pub fn withdrawals(community: u64, pending: u64) -> Key {

@@ -202,9 +202,9 @@ impl Charter {
 
     /// Format 1 kept no earlier delays. So where it amended a charter, what is pending until `last_maturity`
     /// may be of any age.
-    pub fn known_earlier_delay(&self, last_maturity: u64) -> EarlierDelay {
-        let unknown = EarlierDelay { period: limits::PERIOD_SECONDS, until: last_maturity };
-        self.earlier_delay.or((self.revision > 0).then_some(unknown)).unwrap_or_default()
+    pub fn known_earlier_delay(&self, last_maturity: &dyn Fn() -> u64) -> EarlierDelay {
+        let unknown = || EarlierDelay { period: limits::PERIOD_SECONDS, until: last_maturity() };
+        self.earlier_delay.or_else(|| (self.revision > 0).then(unknown)).unwrap_or_default()
     }
 
     /// Whether the charter names a DID, as a holder or as an entity.
@@ -214,7 +214,7 @@ impl Charter {
     }
 
     /// Dates this charter as the next revision of `previous`. What has not changed keeps its date.
-    pub fn succeed(mut self, previous: &Charter, now: u64, last_maturity: u64) -> Self {
+    pub fn succeed(mut self, previous: &Charter, now: u64, last_maturity: &dyn Fn() -> u64) -> Self {
         self.revision = previous.revision + 1;
         let mut earlier = previous.known_earlier_delay(last_maturity);
         if self.voting.delay < previous.voting.delay {

@@ -122,11 +122,8 @@ impl Amendment {
         let identify =
             |did: &str| if community.charter.names(did) { Ok(did.to_owned()) } else { party::identify(runtime, did) };
         let context = Context { did: &community.did, module: community.module(), identify: &identify };
-        let charter = charter::read(&mut copy, &context)?.succeed(
-            &community.charter,
-            runtime.now(),
-            run.roll.ledger.last_maturity(),
-        );
+        let charter = charter::read(&mut copy, &context)?
+            .succeed(&community.charter, runtime.now(), &|| run.roll.ledger.last_maturity_ever(run.storage));
         if let Some(method) = account {
             document::link_account(&mut copy, method);
         }

@@ -42,7 +42,8 @@ pub struct Pending {
 impl Pending {
     /// Whether its authority was cancelled before it could mature.
     pub(super) fn was_cancelled(&self, storage: &dyn Storage, community: u64) -> bool {
-        store::read::<u64>(storage, &keys::cancellation(community, self.changes)).is_some_and(|at| at < self.matures_at)
+        store::read::<u64>(storage, &keys::cancellations(community).num(self.changes))
+            .is_some_and(|at| at < self.matures_at)
     }
 }
 
@@ -152,7 +153,7 @@ impl Ledger {
         }
         self.eventual -= dropped;
 
-        store::save(storage, &keys::cancellation(self.community, id), &now);
+        store::save(storage, &keys::cancellations(self.community).num(id), &now);
         self.pending.retain(|changes| changes.id != id);
         self.overlaps.retain(|overlap| overlap.bans != id);
         for overlap in self.overlaps.iter_mut().filter(|overlap| overlap.grants == id) {
@@ -165,8 +166,22 @@ impl Ledger {
         self.live(now).map(|changes| changes.authority.as_str())
     }
 
-    /// When the last of all changes matures.
-    pub fn last_maturity(&self) -> u64 {
+    /// When the last of all changes matures, or would have if it had not been cancelled. Past a number of
+    /// cancellations it stops looking, and answers that this may be never.
+    pub fn last_maturity_ever(&self, storage: &dyn Storage) -> u64 {
+        let mut last = self.last_maturity();
+        let cancellations = store::scan(storage, &keys::cancellations(self.community), None, Order::Ascending);
+        for (seen, (id, _)) in cancellations.enumerate() {
+            if seen == limits::PENDING_AUTHORITIES {
+                return u64::MAX;
+            }
+            let sums = keys::running_sums(self.community, store::take_num(&mut &id[..]));
+            last = last.max(store::read_latest::<(u64, PowerChange)>(storage, &sums, u64::MAX).map_or(0, |it| it.0));
+        }
+        last
+    }
+
+    fn last_maturity(&self) -> u64 {
         self.pending.iter().map(|changes| changes.until).max().unwrap_or(0)
     }
 

@@ -66,8 +66,8 @@ pub fn open_or_join(
     store::save(storage, &keys::recalling_communities().num(community.number), &community.did);
     if !community.has_had_recalls() {
         community.recalled_through = Some(0);
-        let last_maturity = Roll::load(storage, community.number).ledger.last_maturity();
-        community.charter.earlier_delay = Some(community.charter.known_earlier_delay(last_maturity));
+        let last_maturity = || Roll::load(storage, community.number).ledger.last_maturity_ever(storage);
+        community.charter.earlier_delay = Some(community.charter.known_earlier_delay(&last_maturity));
         community.save(storage);
     }
 
