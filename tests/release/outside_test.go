@@ -11,12 +11,12 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// snippet returns the first block of code in a language on a page of the docs.
-func snippet(t *testing.T, page, language string) string {
+// snippet returns a block of code in a language on a page of the docs, counting from 0.
+func snippet(t *testing.T, page, language string, index int) string {
 	t.Helper()
-	match := regexp.MustCompile("(?s)```" + language + "\n(.*?)```").FindStringSubmatch(read(t, "docs/"+page))
-	require.NotNil(t, match, "docs/%s has no %s", page, language)
-	return match[1]
+	matches := regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(read(t, "docs/"+page), -1)
+	require.Greater(t, len(matches), index, "docs/%s has too little %s", page, language)
+	return matches[index][1]
 }
 
 func read(t *testing.T, path string) string {
@@ -44,14 +44,18 @@ func TestTheGoOfTheDocsCompilesInAnotherModule(t *testing.T) {
 			strings.Join(copied, ""), module, must(filepath.Abs(root))),
 		"go.sum": read(t, "go.sum"),
 		"outside.go": fmt.Sprintf(`package outside
-			import ("context"; "%s/client"; "%[1]s/client/did")
-			func Run(ctx context.Context) (*did.Resolution, error) {
+			import ("context"; "fmt"; "time"; "%s/client"; didclient "%[1]s/client/did"; "%[1]s/did")
+			func Read(ctx context.Context) error {
+				%s
+				return err
+			}
+			func Write(ctx context.Context) (*did.Resolution, error) {
 				%s
 				return resolution, err
-			}`, module, snippet(t, "dids.md", "go")),
+			}`, module, snippet(t, "dids.md", "go", 0), snippet(t, "dids.md", "go", 1)),
 		"outside_test.go": fmt.Sprintf(`package outside
-			import ("testing"; "%s/client/did"; "%[1]s/interchaintest")
-			%s`, module, snippet(t, "testnets.md", "go")),
+			import ("testing"; didclient "%s/client/did"; "%[1]s/interchaintest")
+			%s`, module, snippet(t, "testnets.md", "go", 0)),
 	})
 	run(t, dir, "go", "vet", "-mod=mod", ".")
 }
@@ -75,7 +79,7 @@ func TestTheRustOfTheDocsCompilesOutsideTheWorkspace(t *testing.T) {
 		"lib.rs": `use cosmwasm_std::{Response, StdResult};
 			use fora_did::write::{Apply, Operation, WriteMsg};
 			pub fn write(outpost: String, did: String, service: serde_json::Value) -> StdResult<Response> {
-				Ok({` + snippet(t, "ibc.md", "rust") + `})
+				Ok({` + snippet(t, "ibc.md", "rust", 0) + `})
 			}
 			pub fn called_back(callback: fora_outpost::DidCallback) -> Response {
 				Response::new().add_attribute("did", callback.did)
