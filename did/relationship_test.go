@@ -102,7 +102,8 @@ func TestOtherDIDsAreResolvedOnceAndOnlyWhenTheLoopGetsToThem(t *testing.T) {
 	}}
 	document, resolver := r.load(t)
 	methods := document.MethodsUnder(t.Context(), resolver, did.Authentication, did.AssertionMethod)
-	for range methods {
+	for _, err := range methods {
+		require.NoError(t, err)
 		break
 	}
 	require.Equal(t, []string{"a"}, r.asked)

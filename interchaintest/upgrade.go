@@ -133,9 +133,9 @@ func changes(before, after client.Chain) Upgraded {
 	changed := Upgraded{ID: after.ID, Migrated: []string{}, Added: []string{}, Codes: map[string]uint64{}}
 	maps.Copy(changed.Codes, after.Codes)
 	for _, part := range suite.Names() {
-		switch was, is := before.Codes[part], after.Codes[part]; {
-		case was == is:
-		case was == 0:
+		switch before.Codes[part] {
+		case after.Codes[part]:
+		case 0:
 			changed.Added = append(changed.Added, part)
 		default:
 			changed.Migrated = append(changed.Migrated, part)

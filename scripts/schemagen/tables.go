@@ -48,10 +48,10 @@ func writeTables(root, out string) error {
 	write := func(name string) func([]byte, error) error {
 		return func(content []byte, err error) error {
 			path := filepath.Join(out, name)
-			if err = errors.Join(err, os.MkdirAll(filepath.Dir(path), 0o755)); err != nil {
+			if err = errors.Join(err, os.MkdirAll(filepath.Dir(path), 0o750)); err != nil {
 				return fmt.Errorf("%s: %w", name, err)
 			}
-			return os.WriteFile(path, content, 0o644)
+			return os.WriteFile(path, content, 0o644) //nolint:gosec // a generated source file, which everyone may read
 		}
 	}
 	return errors.Join(
@@ -100,7 +100,7 @@ func withCodeTable(page []byte, codes []errorCode) ([]byte, error) {
 	if !found {
 		return nil, fmt.Errorf("the page has no table that starts with %q", codeTable)
 	}
-	page = append(text, codeTable...)
+	page = fmt.Appendf(nil, "%s%s", text, codeTable)
 	for _, code := range codes {
 		page = fmt.Appendf(page, "| `%s` | `%s` | %s |\n", code.Code, goName(code.Name), code.Description)
 	}

@@ -80,9 +80,9 @@ func TestTheLargestRequestsTravelAndAFullPageOfLanesCanBeRead(t *testing.T) {
 		return w.away.Address("alice"), set(fmt.Sprint(long, ":", i), "/n", i), nil
 	})
 	require.Less(t, w.away.QueryGas(suite.Outpost, object{"lanes": object{"limit": 1000}}), uint64(3_000_000))
-	lanes, err := outpost.New(w.away.Client()).Lanes(t.Context(), "")
+	queues, err := outpost.New(w.away.Client()).Queues(t.Context(), "")
 	require.NoError(t, err)
-	require.Len(t, lanes, 102)
+	require.Len(t, queues, 102)
 }
 
 func TestACreationWithNoNameGetsADerivedOne(t *testing.T) {

@@ -172,7 +172,7 @@ func TestTheTreeShowsEachPermissionUnderItsValidator(t *testing.T) {
 	s.ok("revoke-permission 3 --from alice")
 	require.Equal(t, `Credential schema 1 of trust registry 1 (issuers: ECOSYSTEM, verifiers: OPEN)
 └── 1 ECOSYSTEM did:fora:local-1:alice (valid, validation fee 100)
-    ├── 2 ISSUER did:fora:local-1:bob (valid, verification fee 1)
+    ├── 2 ISSUER did:fora:local-1:bob (valid, validation fee 2, verification fee 1)
     │   └── 4 HOLDER did:a:dave (pending, FR)
     └── 3 VERIFIER did:fora:local-1:carol (revoked)
 `, s.ok("tree vpr:fora:local-1/cs/v1/js/1").Stdout)
