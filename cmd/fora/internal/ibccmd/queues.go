@@ -33,8 +33,12 @@ DID, so a queue does not show that its sender has authority.`,
 			return err
 		}
 		all = slices.DeleteFunc(all, func(queue outpost.Queue) bool { return pending && queue.Status == didoutpost.LaneStatusIdle })
-		// The key is the command's name, so a program that calls it by the earlier one finds the earlier key.
-		return app.Print(cli.Fields{cli.F(cmd.CalledAs(), all)}, func(p *cli.Printer) {
+		list := cli.F("queues", all)
+		// A program that calls the command by its earlier name finds the earlier key.
+		if cmd.CalledAs() == "lanes" {
+			list = cli.F("lanes", all)
+		}
+		return app.Print(cli.Fields{list}, func(p *cli.Printer) {
 			if len(all) == 0 {
 				p.Line("(none)")
 			}
